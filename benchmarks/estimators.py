@@ -20,11 +20,11 @@ import polars as pl
 from shareability.demo.generating import generate_demo
 from shareability.demo.settings import DemoSettings
 from shareability.files.datasets import fetch
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.streets.build import build_streets
 from shareability.streets.formats.prepared import TIME_COLUMNS
-from shareability.streets.network import HOURS, StreetNetwork
+from shareability.streets.network import HOURS, StreetGraph
 from shareability.streets.settings import PAPER_ROAD_CLASSES, StreetSettings
 from shareability.travel.estimating import estimate_segment_times, hours_to_fit, with_times
 from shareability.travel.matrices import TravelTimes
@@ -57,7 +57,9 @@ ALTERNATIVES: dict[str, tuple[Any, Any]] = {
     "pattern_rounds": (0, 12),
     "deviation_rounds": (0, 6),
 }
-SHARING_RULES = [Rules(delay_s=delay_s, window_s=60) for delay_s in (60, 120, 300)] + [Rules(delay_s=120)]
+SHARING_RULES = [SharingRules(delay_s=delay_s, window_s=60) for delay_s in (60, 120, 300)] + [
+    SharingRules(delay_s=120)
+]
 
 
 class Study:
@@ -83,13 +85,13 @@ class Study:
         self.sample = sample_trips(map(read_day, sorted(folder.glob("*.parquet"))), TravelSettings())
         print(f"{city}: {self.network.node_count:,} nodes, {len(self.trips):,} trips")
 
-    def timed_by(self, method: Method) -> tuple[StreetNetwork, pl.DataFrame]:
+    def timed_by(self, method: Method) -> tuple[StreetGraph, pl.DataFrame]:
         """The network with the times of one method, and their errors."""
         settings = TravelSettings(method=method, also_score=())
         estimate = estimate_segment_times(self.network, self.sample, settings, threads=self.threads)
         return estimate.network, estimate.errors
 
-    def true_network(self) -> StreetNetwork:
+    def true_network(self) -> StreetGraph:
         """The demo's network with the times that its trips were drawn from."""
         ids = self.network.node_id
         links = pl.DataFrame(

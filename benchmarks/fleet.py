@@ -15,7 +15,7 @@ from measuring import reference_folder
 from shareability.analysis.fleet.schedule import size_fleet
 from shareability.analysis.passengers import count_passengers, summarise_delays
 from shareability.analysis.traffic import count_traffic
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.sharing.stops import schedule_stops
 from shareability.streets.formats.prepared import read_network
@@ -23,7 +23,7 @@ from shareability.study.days import PooledDay
 from shareability.travel.matrices import TravelTimes
 from shareability.trips.load import load_trips
 
-RULES = Rules(delay_s=300, window_s=60)
+RULES = SharingRules(delay_s=300, window_s=60)
 
 
 def pool_day(times: TravelTimes) -> PooledDay:

@@ -20,7 +20,7 @@ from pathlib import Path
 
 import polars as pl
 
-from shareability.compiled import available_threads, in_threads
+from shareability.kernels.compiled import available_threads, in_threads
 from shareability.streets.formats.prepared import read_network
 from shareability.trips.days import split_into_days
 from shareability.trips.settings import TripSettings

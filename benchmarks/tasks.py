@@ -11,10 +11,10 @@ import polars as pl
 import shareability
 from benchmarks import peers
 from benchmarks.measuring import reference_folder
-from shareability.compiled import available_threads
+from shareability.kernels.compiled import available_threads
 from shareability.matching.exact import maximum_weight_matching
 from shareability.matching.graph import Graph, induced, matched_edges
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.travel.matrices import Hour, TravelTimes
 
@@ -60,7 +60,7 @@ def dispatch_step() -> dict[str, float]:
     trips, times, seconds = trips.filter(minute == minute.mode().min()), TravelTimes(streets), []
     for _ in range(21):
         started = time.perf_counter()
-        share_trips(trips, times, Rules(delay_s=300, window_s=60))
+        share_trips(trips, times, SharingRules(delay_s=300, window_s=60))
         seconds.append(time.perf_counter() - started)
     return {"trips": len(trips), "step_s": float(np.median(seconds))}
 

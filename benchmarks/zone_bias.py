@@ -15,7 +15,7 @@ import numpy as np
 import polars as pl
 import shapely
 
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.streets.formats.prepared import read_network
 from shareability.travel.matrices import TravelTimes
@@ -62,7 +62,7 @@ def main() -> None:
     print(f"{'model':<8}{'Δ':>5}  {'ends':<15}{'trips':>9}{'mean solo':>11}{'shared':>9}{'time saved':>12}")
     for delay_s, window_s in SETTINGS:
         for name, trips in studies.items():
-            rules = Rules(delay_s=delay_s, window_s=window_s)
+            rules = SharingRules(delay_s=delay_s, window_s=window_s)
             rides = share_trips(trips, times, rules, objective="min-time", threads=1)
             print(
                 f"{'Online' if window_s else 'Oracle':<8}{delay_s:>5}  {name:<15}{rides.trip_count:>9,}"

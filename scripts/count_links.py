@@ -6,12 +6,15 @@ from shareability.analysis.days import median_day
 from shareability.files.writing import write_csv
 from shareability.sharing.blocks import Demand
 from shareability.sharing.pairs import count_pairs
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.study.days import of_whole_days, read_times
 from shareability.study.jobs import running_job
 
 with running_job() as job:
-    path, rules = median_day(of_whole_days(job.input.trips, job.input.dates)), Rules(**job.params.rules)
+    path, rules = (
+        median_day(of_whole_days(job.input.trips, job.input.dates)),
+        SharingRules(**job.params.rules),
+    )
     trips, times = pl.read_parquet(path), read_times(job.input.network)
     demand = Demand(trips, times, replace(rules, negative_savings=True), seed=job.params.seed)
     feasible, saving = count_pairs(demand, threads=job.threads)

@@ -2,8 +2,8 @@ import numpy as np
 import pyproj
 import pytest
 
-from shareability.crs import GCJ_02, gcj_02_shift, spell_crs, suggest_crs, to_degrees
-from shareability.geo import distance_m
+from shareability.geo.crs import GCJ_02, gcj_02_shift, spell_crs, suggest_crs, to_degrees
+from shareability.geo.distances import distance_m
 
 LAT, LON = np.array([48.10, 48.12, 48.14]), np.array([11.55, 11.60, 11.65])
 

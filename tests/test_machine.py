@@ -6,16 +6,17 @@ import sys
 
 import pytest
 
-from shareability import machine_code, memory
+from shareability.common import memory
+from shareability.kernels import machine_code
 
 INNER = """
-from shareability.compiled import inner_kernel
+from shareability.kernels.compiled import inner_kernel
 @inner_kernel
 def inner(x):
     return x + {}
 """
 OUTER = """
-from shareability.compiled import kernel
+from shareability.kernels.compiled import kernel
 from constants import FACTOR
 from inner import inner
 @kernel
@@ -41,9 +42,9 @@ def test_a_cache_that_cannot_be_written_gives_way_to_the_next_and_then_to_a_warn
     (tmp_path / "file").touch()
     caches = [tmp_path / "file" / "cache", tmp_path / "spare"]
     monkeypatch.setattr(machine_code, "_caches", lambda: caches)
-    assert machine_code.folder_for.__wrapped__("shareability.memory").is_relative_to(caches.pop())
+    assert machine_code.folder_for.__wrapped__("shareability.common.memory").is_relative_to(caches.pop())
     with pytest.warns(UserWarning, match="NUMBA_CACHE_DIR"):
-        assert machine_code.folder_for.__wrapped__("shareability.memory") is None
+        assert machine_code.folder_for.__wrapped__("shareability.common.memory") is None
 
 
 @pytest.mark.parametrize(

@@ -20,11 +20,11 @@ from shareability.analysis.settings import (
     StructureSettings,
     TrafficSettings,
 )
+from shareability.common.settings import Settings
 from shareability.demo.settings import DemoSettings
 from shareability.errors import InputError
 from shareability.files.text import read_text
 from shareability.service.settings import ServiceSettings
-from shareability.settings import Settings
 from shareability.sharing.settings import SharingSettings
 from shareability.streets.settings import StreetSettings
 from shareability.travel.settings import TravelSettings

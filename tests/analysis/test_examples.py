@@ -7,7 +7,7 @@ from shareability.analysis.days import busiest_day, median_day
 from shareability.analysis.examples.picking import pick_examples
 from shareability.analysis.speeds import street_speeds
 from shareability.sharing.network import link_trips
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from tests.analysis.town import SPEED_M_PER_S, random_trips, town
 
 TIMES = town()
@@ -15,7 +15,7 @@ TRIPS = random_trips(TIMES, 450)
 
 
 def pick(trips, threads=1):
-    return pick_examples(trips, TIMES, Rules(delay_s=0), window_s=60, threads=threads)
+    return pick_examples(trips, TIMES, SharingRules(delay_s=0), window_s=60, threads=threads)
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +51,7 @@ def test_the_paths_follow_streets_and_save_what_the_links_say(examples, objectiv
 def test_consecutive_trips_have_the_links_of_the_whole_network(examples, delay_s):
     table = examples["consecutive_trips"].filter(delay_s=delay_s)
     (first,) = (row for row in range(0, 450, 100) if TRIPS["start"][row : row + 100].equals(table["start"]))
-    neighbours = link_trips(TRIPS, TIMES, Rules(delay_s=delay_s)).to_igraph().get_adjlist()
+    neighbours = link_trips(TRIPS, TIMES, SharingRules(delay_s=delay_s)).to_igraph().get_adjlist()
     for trip, partners, outside in table.select("trip", "partners", "links_outside").rows():
         numbers = [other - first + 1 for other in neighbours[first + trip - 1]]
         assert [int(other) for other in partners.split()] == [other for other in numbers if 1 <= other <= 100]

@@ -11,7 +11,7 @@ from shareability.analysis.passengers import (
     trip_delays,
     with_shares,
 )
-from shareability.geo import distance_m
+from shareability.geo.distances import distance_m
 from tests.analysis.towns import grid_town, seconds_at
 
 

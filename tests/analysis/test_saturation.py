@@ -8,11 +8,11 @@ from shareability.analysis.hill import fit_hill, fit_saturation
 from shareability.analysis.saturation import draw_rows, sampling_units, subsample_day
 from shareability.analysis.settings import SaturationSettings
 from shareability.sharing.network import link_trips
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from tests.analysis.town import random_trips, town
 
-TIMES, DAY, RULES = town(), date(2024, 3, 5), Rules(delay_s=120)
+TIMES, DAY, RULES = town(), date(2024, 3, 5), SharingRules(delay_s=120)
 SIZES = np.geomspace(4000, 400_000, 20)
 
 

@@ -11,7 +11,7 @@ from shareability.analysis.scaling import SCHEMA, against_law, measure_density, 
 from shareability.analysis.scaling_by_rate import against_law_by_rate, thin_day
 from shareability.analysis.scaling_law import about_delay, predict_shareability, shareable_pct
 from shareability.errors import InputError
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.travel.matrices import TravelTimes
 from tests.analysis.towns import grid_town, trips_from
@@ -102,9 +102,9 @@ def test_the_misfit_weighs_days_by_their_trips():
 
 
 def test_thinning_scales_the_rate_and_keeps_the_days_speed_and_area(day):
-    samples = thin_day(day.trips, day.times, Rules(delay_s=0)).with_columns(day=pl.lit("a"))
+    samples = thin_day(day.trips, day.times, SharingRules(delay_s=0)).with_columns(day=pl.lit("a"))
     assert samples.select("kept_pct", "trips").rows() == [(100, 200), (50, 100), (50, 100)]
-    rides = share_trips(day.trips, day.times, Rules(delay_s=300), objective="max-trips")
+    rides = share_trips(day.trips, day.times, SharingRules(delay_s=300), objective="max-trips")
     hours = measure_density(day.trips, {300: rides.table()}, day.times).with_columns(day=pl.lit("a"))
     points, ordered = against_law(hours, model="oracle"), samples.select("day", pl.exclude("day"))
     whole, half = against_law_by_rate(ordered, points).iter_rows(named=True)

@@ -6,7 +6,7 @@ import polars as pl
 from shareability.config import Config
 from shareability.report import answers
 from shareability.results import Results
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from tests.analysis.jobs import run_planning
 from tests.analysis.towns import grid_town, random_trips, trips_from
 
@@ -27,7 +27,7 @@ def test_a_study_with_a_busy_day_an_empty_one_and_a_single_trip(day, tmp_path):
         "2024-03-09": day.trips.clear(),
         "2024-03-10": trips_from([(0, 0, 1)], since=datetime(2024, 3, 10)),
     }
-    run_planning(tmp_path, day.town, days, day.rules, [Rules(delay_s=0), Rules(delay_s=60)])
+    run_planning(tmp_path, day.town, days, day.rules, [SharingRules(delay_s=0), SharingRules(delay_s=60)])
     assert left_out(tmp_path) == set()
     whole_pct = 100 * 2 * len(day.rides) / 200
     assert f"here would mean {whole_pct / 2:.0f}% fewer" in said(tmp_path, "fleet")
@@ -49,7 +49,7 @@ def test_a_study_with_a_busy_day_an_empty_one_and_a_single_trip(day, tmp_path):
 
 
 def test_a_study_in_which_nobody_shares(tmp_path):
-    town, rules = grid_town(0), Rules(delay_s=0, window_s=60, willing_share=0, seats=4)
+    town, rules = grid_town(0), SharingRules(delay_s=0, window_s=60, willing_share=0, seats=4)
     run_planning(tmp_path, town, {"2024-03-08": random_trips(0, town, 5)}, rules, [rules])
     assert left_out(tmp_path) == {"traffic", "passengers", "places"}
     assert "No trips are shared" in said(tmp_path, "passengers")
@@ -58,7 +58,7 @@ def test_a_study_in_which_nobody_shares(tmp_path):
 
 
 def test_an_oracle_study_of_one_shared_ride(tmp_path):
-    rules = Rules(delay_s=60)
+    rules = SharingRules(delay_s=60)
     run_planning(tmp_path, grid_town(0), {"2024-03-08": trips_from([(0, 0, 4)] * 2)}, rules, [rules])
     assert left_out(tmp_path) == {"places", "scaling"}
     assert "2 cabs without pooling, and 1 with it: 50% fewer" in said(tmp_path, "fleet")

@@ -9,9 +9,9 @@ from shareability.figures.saving import LeftOut
 from shareability.figures.structure import structure_figure
 from shareability.figures.style import styled
 from shareability.sharing.network import link_trips
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 
-SETTINGS = [Rules(delay_s=20), Rules(delay_s=200), Rules(delay_s=200, window_s=60)]
+SETTINGS = [SharingRules(delay_s=20), SharingRules(delay_s=200), SharingRules(delay_s=200, window_s=60)]
 
 
 def test_structure_is_that_of_the_adjacency_matrix(day):

@@ -6,7 +6,7 @@ import pytest
 
 from shareability.analysis.traffic import count_traffic, pool_traffic, total_traffic
 from shareability.sharing.lines import ride_features
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.sharing.stops import schedule_stops
 from shareability.travel.matrices import TravelTimes
@@ -14,7 +14,7 @@ from tests.analysis.towns import grid_town, link_times, seconds_at, trips_from
 
 
 def test_a_trip_inside_another_takes_one_cab_off_its_streets():
-    town, rules = grid_town(0), Rules(delay_s=60)
+    town, rules = grid_town(0), SharingRules(delay_s=60)
     town.times_s["weekday"][:] = 30
     trips, times = trips_from([(0, 0, 4), (30, 1, 3), (0, 20, 21)]), TravelTimes(town)
     shared = schedule_stops(share_trips(trips, times, rules).table(), trips, times, rules)

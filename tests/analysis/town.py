@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from shareability.analysis.sharing import by_day, pool_days
-from shareability.geo import straight_lengths_m
+from shareability.geo.distances import straight_lengths_m
 from shareability.sharing.network import link_trips
 from shareability.sharing.solving import choose_rides
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 from shareability.trips.frame import TRIP_SCHEMA
 
@@ -26,7 +26,7 @@ def town(columns=6, rows=16):
     length_m = straight_lengths_m(lat, lon, source, target)
     times_s = {"weekday": np.tile((length_m / SPEED_M_PER_S).round()[:, None], 24)}
     return TravelTimes(
-        StreetNetwork(pl.Series("node", node.ravel()), lat, lon, source, target, length_m, times_s)
+        StreetGraph(pl.Series("node", node.ravel()), lat, lon, source, target, length_m, times_s)
     )
 
 

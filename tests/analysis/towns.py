@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import polars as pl
 
-from shareability.geo import METRES_PER_DEGREE, straight_lengths_m
-from shareability.streets.network import StreetNetwork
+from shareability.geo.distances import METRES_PER_DEGREE, straight_lengths_m
+from shareability.streets.network import StreetGraph
 from shareability.trips.frame import TRIP_SCHEMA
 
 # A Friday night, so that rides cross hours, and some end on a Saturday.
@@ -24,7 +24,7 @@ def grid_town(seed, *, side=5, block_m=300, lat=0.0, lon=10.0):
     rng = np.random.default_rng(seed)
     times_s = {day: rng.integers(20, 120, (len(source), 24)).astype(float) for day in ("weekday", "saturday")}
     lengths_m = straight_lengths_m(lats, lons, source, target)
-    return StreetNetwork(
+    return StreetGraph(
         pl.Series(np.arange(side * side) + 100), lats, lons, source, target, lengths_m, times_s
     )
 

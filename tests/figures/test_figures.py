@@ -19,7 +19,7 @@ from shareability.figures.style import styled
 from shareability.files.writing import write_csv, write_json, write_parquet
 from shareability.results import Results
 from shareability.sharing.network import link_trips
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.settings import SharingSettings
 from shareability.travel.scoring import ERROR_SCHEMA
 from tests.analysis.town import random_trips, sharing_table, town
@@ -38,7 +38,7 @@ def draw_study(folder, days, settings, errors, *, compare):
     sharing, windows = (
         sharing_table(TIMES, days, rules) for rules in (settings.main_rules(), settings.window_rules())
     )
-    network = link_trips(days[0], TIMES, Rules(delay_s=120))
+    network = link_trips(days[0], TIMES, SharingRules(delay_s=120))
     saturation = fit_saturation(subsample_day(network, date(2024, 3, 5), SaturationSettings(repeats=1)))
     occupancy = measure_occupancy([days[0].lazy().with_columns(duration_s=60)], OccupancySettings())
     comparison = pl.concat([compare_points(sharing), compare_saturation(saturation.samples)])
@@ -52,7 +52,7 @@ def draw_study(folder, days, settings, errors, *, compare):
     }
     for name, table in tables.items():
         write_csv(table, folder / f"tables/{name}.csv")
-    examples = pick_examples(days[0], TIMES, Rules(delay_s=0), window_s=60) | {"streets": STREETS}
+    examples = pick_examples(days[0], TIMES, SharingRules(delay_s=0), window_s=60) | {"streets": STREETS}
     for name, table in examples.items():
         write_parquet(table, folder / f"examples/{name}.parquet")
     write_json({"method": "smooth"}, folder / "network/notes.json")

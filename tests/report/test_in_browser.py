@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from shareability.files.writing import write_json
-from shareability.geo import LocalPlane
+from shareability.geo.distances import LocalPlane
 from shareability.report.page import render_report
 from tests.finished import changed
 

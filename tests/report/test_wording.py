@@ -1,9 +1,9 @@
 import polars as pl
 import pytest
 
+from shareability.common.wording import about, percent, spread
 from shareability.report.tables import cell
 from shareability.report.terms import Glossary
-from shareability.wording import about, percent, spread
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from shareability.sharing.blocks import Demand
 from shareability.sharing.network import link_trips
 from shareability.sharing.pairs import count_pairs
 from shareability.sharing.routes import stop_orders
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from tests.sharing import obvious
 from tests.sharing.towns import links_of, town
 
@@ -39,7 +39,7 @@ def test_pairs_are_those_of_an_enumeration_of_routes(seed, options, pace, cost_o
     trips, times, matrix = town(seed, 40, **pace)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pairs, "BY_LABELS_NS", cost_of_labels)
-        found = links_of(link_trips(trips, times, Rules(**options)))[0]
+        found = links_of(link_trips(trips, times, SharingRules(**options)))[0]
     assert found == obvious.links(trips.to_dicts(), matrix, 2, **options)
 
 
@@ -48,7 +48,7 @@ def test_a_known_network_changes_no_link(seed, options, known_options, is_alike,
     trips, times, _ = town(seed, 60)
     if is_alike:
         known_options = options | {key: known_options[key] for key in ("delay_s", "window_s")}
-    known, rules = link_trips(trips, times, Rules(k=3, **known_options)), Rules(k=3, **options)
+    known, rules = link_trips(trips, times, SharingRules(k=3, **known_options)), SharingRules(k=3, **options)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pairs, search, -(10**9))
         narrowed = link_trips(trips, times, rules, known=[known])
@@ -60,7 +60,7 @@ def test_a_known_network_changes_no_link(seed, options, known_options, is_alike,
 @given(SEEDS, OPTIONS, PACES)
 def test_triples_are_those_of_an_enumeration_of_routes(seed, options, pace):
     trips, times, matrix = town(seed, 13, **pace)
-    found = links_of(link_trips(trips, times, Rules(k=3, **options)))[1]
+    found = links_of(link_trips(trips, times, SharingRules(k=3, **options)))[1]
     assert found == obvious.links(trips.to_dicts(), matrix, 3, **options)
 
 
@@ -68,7 +68,7 @@ def test_triples_are_those_of_an_enumeration_of_routes(seed, options, pace):
 def test_linked_triples_need_two_online_pairs(seed):
     trips, times, matrix = town(seed, 18, span_s=120)
     linked, triples = links_of(
-        link_trips(trips, times, Rules(delay_s=90, window_s=40, k=3, linked_triples=True))
+        link_trips(trips, times, SharingRules(delay_s=90, window_s=40, k=3, linked_triples=True))
     )
     expected = {
         members: saving_s
@@ -81,10 +81,10 @@ def test_linked_triples_need_two_online_pairs(seed):
 
 def test_threads_change_nothing():
     trips, times, _ = town(0, 3000, nodes=80, span_s=7000)
-    one, three = (link_trips(trips, times, Rules(delay_s=30, k=3), threads=count) for count in (1, 3))
+    one, three = (link_trips(trips, times, SharingRules(delay_s=30, k=3), threads=count) for count in (1, 3))
     assert len(one.triples.weight) > 100
     assert [list(part.items()) for part in links_of(one)] == [list(part.items()) for part in links_of(three)]
-    feasible = Rules(delay_s=30, negative_savings=True)
+    feasible = SharingRules(delay_s=30, negative_savings=True)
     expected = link_trips(trips, times, feasible).link_count, one.pairs.edge_count
     assert count_pairs(Demand(trips, times, feasible)) == expected
 
@@ -92,14 +92,14 @@ def test_threads_change_nothing():
 def test_the_network_among_some_trips_is_their_own_network():
     trips, times, _ = town(1, 200)
     rows = np.arange(5, 200, 3)
-    part = link_trips(trips, times, Rules(delay_s=60)).among(rows)
-    assert links_of(part) == links_of(link_trips(trips[rows], times, Rules(delay_s=60)))
+    part = link_trips(trips, times, SharingRules(delay_s=60)).among(rows)
+    assert links_of(part) == links_of(link_trips(trips[rows], times, SharingRules(delay_s=60)))
 
 
 def test_unwilling_riders_have_no_links():
     trips, times, _ = town(2, 400, nodes=5)
     everyone, half, nobody = (
-        links_of(link_trips(trips, times, Rules(delay_s=300, willing_share=share)))[0]
+        links_of(link_trips(trips, times, SharingRules(delay_s=300, willing_share=share)))[0]
         for share in (1, 0.5, 0)
     )
     willing = set(itertools.chain(*half))
@@ -110,7 +110,7 @@ def test_unwilling_riders_have_no_links():
 
 def test_a_network_saves_as_graphml(tmp_path):
     trips, times, _ = town(3, 30)
-    network = link_trips(trips, times, Rules(delay_s=60))
+    network = link_trips(trips, times, SharingRules(delay_s=60))
     network.write_graphml(tmp_path / "network.graphml")
     graph = igraph.Graph.Read_GraphML(str(tmp_path / "network.graphml"))
     assert dict(zip(graph.get_edgelist(), graph.es["saving_s"], strict=True)) == links_of(network)[0]
@@ -122,7 +122,7 @@ def test_a_network_too_large_for_memory_is_refused_with_an_estimate(monkeypatch,
     trips, times, _ = town(4, 300)
     monkeypatch.setenv("SHAREABILITY_MEMORY_GB", gigabytes)
     with pytest.raises(TooLargeError, match=rf"about [\d,]+ {what} would take about .* Lower the delay"):
-        link_trips(trips, times, Rules(delay_s=600, k=k))
+        link_trips(trips, times, SharingRules(delay_s=600, k=k))
 
 
 @pytest.mark.parametrize(
@@ -138,4 +138,4 @@ def test_a_network_too_large_for_memory_is_refused_with_an_estimate(monkeypatch,
 )
 def test_impossible_rules_are_refused(options):
     with pytest.raises(InputError):
-        Rules(**{"delay_s": 60} | options)
+        SharingRules(**{"delay_s": 60} | options)

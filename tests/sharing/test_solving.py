@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from benchmarks.peers import solve_with_rustworkx
 from shareability.matching.graph import from_edges
 from shareability.sharing.network import link_trips
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import choose_rides, share_trips
 from tests.sharing.obvious import replay
 from tests.sharing.towns import links_of, town
@@ -47,7 +47,7 @@ def by_row(trips):
 @pytest.mark.parametrize("options", SETTINGS, ids=str)
 def test_every_ride_passes_the_replay(options):
     trips, times, matrix = town(0, 300, nodes=40, span_s=1500)
-    for rides in choose_rides(link_trips(trips, times, Rules(delay_s=90, **options))):
+    for rides in choose_rides(link_trips(trips, times, SharingRules(delay_s=90, **options))):
         stops = rides.stops()
         saved_s = replay(
             stops.to_dicts(), by_row(trips), matrix, delay_s=90, window_s=options.get("window_s")
@@ -59,7 +59,7 @@ def test_every_ride_passes_the_replay(options):
 
 def test_the_replay_notices_a_late_ride():
     trips, times, matrix = town(0, 40)
-    stops = share_trips(trips, times, Rules(delay_s=60)).stops().to_dicts()
+    stops = share_trips(trips, times, SharingRules(delay_s=60)).stops().to_dicts()
     late = [stop | {"time": stop["time"] + timedelta(seconds=61)} for stop in stops]
     with pytest.raises(AssertionError):
         replay(late, by_row(trips), matrix, delay_s=60)
@@ -69,9 +69,9 @@ def test_the_replay_notices_a_late_ride():
 def test_triples_are_packed_near_the_optimum_and_bounded_above_it(seed):
     trips, times, _ = town(seed, 90, nodes=40, span_s=400)
     rules = {"delay_s": 90, "window_s": 60}
-    network = link_trips(trips, times, Rules(k=3, **rules))
-    greedy = choose_rides(link_trips(trips, times, Rules(k=3, packing="greedy", **rules)))
-    pairs_only = choose_rides(link_trips(trips, times, Rules(**rules)))
+    network = link_trips(trips, times, SharingRules(k=3, **rules))
+    greedy = choose_rides(link_trips(trips, times, SharingRules(k=3, packing="greedy", **rules)))
+    pairs_only = choose_rides(link_trips(trips, times, SharingRules(**rules)))
     for priced, baseline, two in zip(choose_rides(network), greedy, pairs_only, strict=True):
         optimum = optimum_by_milp(network, priced.objective)
         assert achieved(two) <= achieved(baseline) <= optimum <= baseline.upper_bound
@@ -82,7 +82,7 @@ def test_triples_are_packed_near_the_optimum_and_bounded_above_it(seed):
 
 def test_a_packing_depends_on_its_seed_and_not_on_threads():
     trips, times, _ = town(1, 1500, nodes=60, span_s=5000)
-    rules = Rules(delay_s=120, window_s=60, k=3)
+    rules = SharingRules(delay_s=120, window_s=60, k=3)
     one, three, reseeded = (
         share_trips(trips, times, rules, objective="max-trips", seed=seed, threads=threads).table()
         for seed, threads in ((0, 1), (0, 3), (1, 1))
@@ -94,7 +94,7 @@ def test_a_packing_depends_on_its_seed_and_not_on_threads():
 @pytest.mark.parametrize("k", [2, 3])
 def test_trips_left_single_are_paired_where_that_costs_nothing(k):
     trips, times, _ = town(5, 60, longest_link_s=1, span_s=60)
-    rides = share_trips(trips, times, Rules(delay_s=2, k=k))
+    rides = share_trips(trips, times, SharingRules(delay_s=2, k=k))
     shared = set(rides.groups.members.ravel().tolist())
     assert (rides.groups.weight == 0).any()
     assert all(shared.intersection(pair) for pair in links_of(rides.network)[0])
@@ -103,7 +103,7 @@ def test_trips_left_single_are_paired_where_that_costs_nothing(k):
 @pytest.mark.parametrize("seed", range(8))
 def test_as_many_pairs_that_save_nothing_are_added_as_an_obvious_twin_finds(seed):
     trips, times, _ = town(seed, 80, longest_link_s=1, span_s=60)
-    rides = share_trips(trips, times, Rules(delay_s=2, negative_savings=bool(seed % 2)))
+    rides = share_trips(trips, times, SharingRules(delay_s=2, negative_savings=bool(seed % 2)))
     busy = set(rides.groups.members[rides.groups.weight > 0].ravel().tolist())
     free = [pair for pair, saved in links_of(rides.network)[0].items() if saved >= 0 and not busy & set(pair)]
     most = solve_with_rustworkx(from_edges(len(trips), *zip(*free, strict=True), [1] * len(free)))
@@ -113,7 +113,7 @@ def test_as_many_pairs_that_save_nothing_are_added_as_an_obvious_twin_finds(seed
 
 def test_dispatch_with_a_step_of_one_window_matches_each_minute_alone():
     trips, times, _ = town(2, 200, span_s=500)
-    rides = share_trips(trips, times, Rules(delay_s=60, window_s=60, step_s=60))
+    rides = share_trips(trips, times, SharingRules(delay_s=60, window_s=60, step_s=60))
     minute = (trips["start_s"] // 60).to_list()
     within = {
         pair: saved
@@ -126,7 +126,7 @@ def test_dispatch_with_a_step_of_one_window_matches_each_minute_alone():
 
 def test_dispatch_does_not_look_ahead():
     trips, times, _ = town(3, 300, span_s=900)
-    rules = Rules(delay_s=60, window_s=60, step_s=20)
+    rules = SharingRules(delay_s=60, window_s=60, step_s=20)
     now_s = trips["start_s"][150] // 20 * 20
     decided = int((trips["start_s"] < now_s + 20).sum())
     known = trips.filter(trips["start_s"] < now_s + 60)
@@ -138,7 +138,7 @@ def test_dispatch_does_not_look_ahead():
 @pytest.mark.parametrize("count", [0, 1])
 def test_no_trips_and_no_links_are_results(options, count):
     trips, times, _ = town(0, 5)
-    for rides in choose_rides(link_trips(trips.head(count), times, Rules(delay_s=60, **options))):
+    for rides in choose_rides(link_trips(trips.head(count), times, SharingRules(delay_s=60, **options))):
         summary = rides.summary()
         assert (summary["trips"], summary["links"], summary["rides"], summary["saved_s"]) == (count, 0, 0, 0)
         assert summary["shared_trips_pct"] == (0 if count else None)

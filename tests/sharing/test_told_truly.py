@@ -11,7 +11,7 @@ import pytest
 from shareability.errors import CertificateError
 from shareability.matching import exact
 from shareability.sharing.models import MODELS
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.settings import SharingSettings
 from shareability.sharing.solving import share_trips
 from shareability.sharing.unused import unused_in_study
@@ -25,14 +25,14 @@ CASES = Path(__file__).parents[1] / "cases"
 
 def test_rides_are_certified_only_if_they_reach_what_the_checker_proved(monkeypatch):
     trips, times, _ = town(0, 40)
-    assert share_trips(trips, times, Rules(delay_s=60)).certified
+    assert share_trips(trips, times, SharingRules(delay_s=60)).certified
     monkeypatch.setattr(exact, "check_maximum_weight", lambda *_, **__: 10**6)
-    assert not share_trips(trips, times, Rules(delay_s=60)).certified
+    assert not share_trips(trips, times, SharingRules(delay_s=60)).certified
 
 
 def test_a_model_that_proves_nothing_is_not_certified_and_cannot_invent_links(monkeypatch):
     trips, times, _ = town(0, 40)
-    rules, mate = Rules(delay_s=60, window_s=60, step_s=20), np.full(40, -1, np.int32)
+    rules, mate = SharingRules(delay_s=60, window_s=60, step_s=20), np.full(40, -1, np.int32)
     assert share_trips(trips, times, rules).certified
     monkeypatch.setitem(MODELS, "dispatch", replace(MODELS["dispatch"], choose=lambda *_: mate))
     assert not share_trips(trips, times, rules).certified

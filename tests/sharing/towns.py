@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 from shareability.trips.frame import TRIP_SCHEMA
 from tests.sharing.obvious import dijkstra_by_hour
@@ -28,7 +28,7 @@ def town(seed, trips, *, nodes=12, span_s=300, longest_link_s=60):
     source, target = ends[ends[:, 0] != ends[:, 1]].T.astype(np.int32)
     times_s = random.integers(0, 4 * longest_link_s, (len(source), 24)) / 4
     lat, lon = random.random((2, nodes)) / 100
-    network = StreetNetwork(
+    network = StreetGraph(
         pl.Series("node", range(nodes)),
         lat,
         lon,

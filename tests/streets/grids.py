@@ -7,7 +7,7 @@ import polars as pl
 import pyproj
 import pytest
 
-from shareability.geo import distance_m
+from shareability.geo.distances import distance_m
 from shareability.streets.build import build_streets
 from shareability.streets.settings import StreetSettings
 

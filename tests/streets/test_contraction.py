@@ -3,7 +3,7 @@ import polars as pl
 from hypothesis import given
 from hypothesis import strategies as st
 
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.osm.intersections import contract
 
 NODES = 10
@@ -30,7 +30,7 @@ def test_contraction_equals_following_every_street(pieces):
     length = {link: m for ab, m, two_way in pieces for link in (ab, ab[::-1])[: 1 + two_way]}
     source, target = np.array(list(length), np.int32).T
     zeros, length_m = np.zeros(NODES), np.array(list(length.values()), float)
-    network = contract(StreetNetwork(pl.Series(range(NODES)), zeros, zeros, source, target, length_m))
+    network = contract(StreetGraph(pl.Series(range(NODES)), zeros, zeros, source, target, length_m))
     ids = network.node_id.to_numpy()
     found = zip(ids[network.source], ids[network.target], network.length_m, strict=True)
     assert sorted(found) == follow_every_street(length)

@@ -6,7 +6,7 @@ import pytest
 
 from shareability.config import parse_config, read_config_file
 from shareability.files.shapes import read_shapes
-from shareability.geo import distance_m
+from shareability.geo.distances import distance_m
 from shareability.streets.build import build_streets
 from shareability.streets.formats.prepared import read_network
 from shareability.streets.settings import PAPER_ROAD_CLASSES

@@ -8,7 +8,7 @@ from scipy.sparse import csgraph
 from shareability.demo.city import lay_out_city
 from shareability.demo.settings import DemoSettings
 from shareability.streets.formats.prepared import read_network
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips.frame import TRIP_ORDER, TRIP_SCHEMA
 
 TUESDAY = datetime(2024, 3, 5)
@@ -24,7 +24,7 @@ def tangle():
         ends = np.hstack(([ring, np.roll(ring, 1)], rng.integers(nodes, size=(2, nodes)))).astype(np.int32)
         times_s = rng.integers(1, 400, (2 * nodes, 24)) / 4 * (rng.random((2 * nodes, 24)) > 0.2)
         lat, lon = rng.random((2, nodes))
-        return StreetNetwork(pl.Series(range(nodes)), lat, lon, *ends, times_s[:, 0], {"weekday": times_s})
+        return StreetGraph(pl.Series(range(nodes)), lat, lon, *ends, times_s[:, 0], {"weekday": times_s})
 
     return tangle
 

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel import paper
 from shareability.travel.matrices import Hour
 from shareability.travel.observations import observe, pool_for
@@ -16,7 +16,7 @@ from shareability.travel.smooth import Tuning, conjugate_gradients, fit_smooth, 
 def network_of(places, segments):
     lon, lat = np.array(places, float).T / 1000
     source, target = np.array(segments, np.int32).T
-    return StreetNetwork(pl.Series(range(len(lat))), lat, lon, source, target, np.full(len(segments), 111.0))
+    return StreetGraph(pl.Series(range(len(lat))), lat, lon, source, target, np.full(len(segments), 111.0))
 
 
 def paper_by_the_letter(router, trips, rounds):

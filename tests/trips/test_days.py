@@ -41,7 +41,7 @@ def test_snapping_each_day_equals_loading_all_at_once(tmp_path, trips):
 @pytest.mark.parametrize("held_rows", [0, 30, 10**6])
 def test_the_bytes_do_not_depend_on_the_batches(tmp_path, trips, monkeypatch, held_rows):
     split_into_days([trips], tmp_path / "whole", TripSettings())
-    monkeypatch.setattr("shareability.trips.read.piles._HELD_ROWS", held_rows)
+    monkeypatch.setattr("shareability.trips.read.spill_files._HELD_ROWS", held_rows)
     monkeypatch.setattr("shareability.files.text.BLOCK_BYTES", 2500)
     monkeypatch.setattr("shareability.trips.read.scan._BATCH_ROWS", 7)
     split_into_days([trips], tmp_path / "pieces", TripSettings())
@@ -50,7 +50,7 @@ def test_the_bytes_do_not_depend_on_the_batches(tmp_path, trips, monkeypatch, he
 
 def test_a_day_that_goes_to_disk_whole_has_the_same_bytes(tmp_path, trips, monkeypatch):
     split_into_days([trips], tmp_path / "held", TripSettings())
-    monkeypatch.setattr("shareability.trips.read.piles._HELD_ROWS", 0)
+    monkeypatch.setattr("shareability.trips.read.spill_files._HELD_ROWS", 0)
     split_into_days([trips], tmp_path / "spilled", TripSettings())
     assert contents(tmp_path / "held") == contents(tmp_path / "spilled")
 

@@ -10,10 +10,10 @@ import pyproj
 import pytest
 import shapely
 
-from shareability.crs import gcj_02_shift
 from shareability.errors import InputError
-from shareability.geo import LocalPlane
-from shareability.streets.network import StreetNetwork
+from shareability.geo.crs import gcj_02_shift
+from shareability.geo.distances import LocalPlane
+from shareability.streets.network import StreetGraph
 from tests.trips.town import HEADER, TOWN, as_rows, found, levels, load, make_trips, place, steps, write
 
 TRIPS = make_trips()
@@ -161,7 +161,7 @@ def city_in_china(draw, side=16):
     number = np.arange(side**2, dtype=np.int32).reshape(side, side)
     source = np.concatenate((number[:, :-1].ravel(), number[:-1].ravel()))
     target = np.concatenate((number[:, 1:].ravel(), number[1:].ravel()))
-    network = StreetNetwork(
+    network = StreetGraph(
         pl.Series(number.ravel()), *plane.degrees(nodes), source, target, np.ones(len(source))
     )
     street, along = draw.integers(len(source), size=600), draw.uniform(0, 0.4, (600, 1))

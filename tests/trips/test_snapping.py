@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 from shareability.errors import ShareabilityError
-from shareability.geo import distance_m
+from shareability.geo.distances import distance_m
 from shareability.trips import reasons
 from shareability.trips.clean import cleaning_table
 from shareability.trips.frame import TRIP_SCHEMA

@@ -54,7 +54,7 @@ def obvious_trips(flags, cab):
 
 @pytest.mark.parametrize("held_rows", [10, 10**6])
 def test_shuffled_points_of_many_cabs_give_the_obvious_trips(tmp_path, monkeypatch, held_rows):
-    monkeypatch.setattr("shareability.trips.read.piles._HELD_ROWS", held_rows)
+    monkeypatch.setattr("shareability.trips.read.spill_files._HELD_ROWS", held_rows)
     draw = random.Random(0)
     flags = {f"cab {number}": draw.choices("011", k=40) for number in range(20)}
     rows = [row for cab in flags for row in trace(flags[cab], cab)]

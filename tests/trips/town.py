@@ -6,7 +6,7 @@ import random
 import numpy as np
 import polars as pl
 
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips.load import load_trips
 from shareability.trips.settings import TripSettings
 
@@ -17,7 +17,7 @@ HEADER = ["pickup_time", "dropoff_time", "pickup_lat", "pickup_lon", "dropoff_la
 def network_at(lat, lon, node_id=None):
     ring = np.arange(len(lat), dtype=np.int32)
     node_id = pl.Series("node", ring.astype(np.int64) + 100 if node_id is None else node_id)
-    return StreetNetwork(node_id, np.array(lat), np.array(lon), ring, np.roll(ring, 1), np.ones(len(lat)))
+    return StreetGraph(node_id, np.array(lat), np.array(lon), ring, np.roll(ring, 1), np.ones(len(lat)))
 
 
 def place(node):

@@ -10,7 +10,7 @@ import pytest
 
 from shareability.config import parse_config
 from shareability.files.writing import write_json
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.settings import SharingSettings
 from shareability.study import forkserver, launching
 from shareability.study.batches import batches_of, plan_batches
@@ -98,7 +98,7 @@ def test_memory_follows_the_days_trips_and_the_delay(tmp_path, monkeypatch):
     study = Study(parse_config({}))
     write_json({"days": {"quiet": 1000, "busy": 400_000}}, tmp_path / study.results / "trips/reading.json")
     quiet, busy, longer = (
-        memory_mb(study, per_trip=1000, linking=[Rules(delay_s=delay_s)])({"day": day}, [], 1, 1)
+        memory_mb(study, per_trip=1000, linking=[SharingRules(delay_s=delay_s)])({"day": day}, [], 1, 1)
         for day, delay_s in (("quiet", 300), ("busy", 300), ("busy", 600))
     )
     assert quiet < 600 < 1000 < busy < longer / 2

@@ -28,7 +28,7 @@ from shareability.study.plan import (
     as_params,
     network_names,
 )
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.study.resources import memory_mb
 from shareability.trips.settings import SNAPPING_KEYS
 from shareability.trips.settings import AdjustSettings
@@ -124,7 +124,7 @@ def known_cores():
 
 
 def widest_settings(batch):
-    return [Rules(**variant, **batches.limits_of(batch.networks[0])) for variant in batch.variants]
+    return [SharingRules(**variant, **batches.limits_of(batch.networks[0])) for variant in batch.variants]
 
 
 def matchings(networks, kind):

@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.sharing.rules import OBJECTIVES
 
 FITTED, NOT_DETERMINED, FAILED = "fitted", "not determined", "failed"
@@ -32,7 +32,7 @@ CURVE_SCHEMA = pl.Schema(
 )
 
 
-class Saturation(NamedTuple):
+class SaturationTables(NamedTuple):
     """The samples with their residuals, a fit per objective, and points along each fitted curve."""
 
     samples: pl.DataFrame
@@ -45,7 +45,7 @@ def hill_pct(trips: Floats, half_saturation_trips: float, n: float) -> Floats:
     return np.asarray(100 * expit(n * np.log(trips / half_saturation_trips)))
 
 
-def fit_saturation(samples: pl.DataFrame) -> Saturation:
+def fit_saturation(samples: pl.DataFrame) -> SaturationTables:
     """Fit each objective's samples, which `saturation.subsample_day` gave."""
     fits, parts, curves = [], [], [CURVE_SCHEMA.to_frame()]
     for objective in OBJECTIVES:
@@ -67,7 +67,7 @@ def fit_saturation(samples: pl.DataFrame) -> Saturation:
         residual = (pl.col("shared_trips_pct") - fitted).round(4)
         parts.append(part.with_columns(fitted_pct=fitted, residual_pct=residual))
     table = pl.DataFrame(fits, schema=FIT_SCHEMA).with_columns(pl.col(_NUMBERS).round_sig_figs(5))
-    return Saturation(pl.concat(parts), table, pl.concat(curves))
+    return SaturationTables(pl.concat(parts), table, pl.concat(curves))
 
 
 def fit_hill(trips: Floats, shared_pct: Floats) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.geo import LocalPlane
+from shareability.geo.distances import LocalPlane
 from shareability.sharing.driving import is_shared, with_lead
 from shareability.sharing.measures import ratio, shared_trips_pct
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 
 MEASURES = ("wait", "arrival_delay")
@@ -72,7 +72,7 @@ def count_passengers(
 
 
 def tabulate_passengers(
-    days: PassengerDay, network: StreetNetwork, *, square_m: int
+    days: PassengerDay, network: StreetGraph, *, square_m: int
 ) -> dict[str, pl.DataFrame]:
     """The question's tables by name, from the rows of every day's `count_passengers`."""
     delays = add_up(days.delays, "measure", "seconds")
@@ -121,7 +121,7 @@ def with_shares(counts: pl.DataFrame) -> pl.DataFrame:
     ).drop("wait_s", "arrival_delay_s")
 
 
-def by_square(places: pl.DataFrame, network: StreetNetwork, *, square_m: int) -> pl.DataFrame:
+def by_square(places: pl.DataFrame, network: StreetGraph, *, square_m: int) -> pl.DataFrame:
     """`COUNTS` by origin, added up in squares that are named by the `lat` and `lon` of their centres."""
     ground, origin = LocalPlane.around(network.lat, network.lon), places["origin"].to_numpy()
     centres_m = (

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from shareability.analysis.settings import SaturationSettings
-from shareability.arrays import Int64s
-from shareability.sharing.network import ShareabilityNetwork
+from shareability.common.arrays import Int64s
+from shareability.sharing.network import LinkedTrips
 from shareability.sharing.solving import choose_rides
 
 SAMPLE_SCHEMA = pl.Schema(
@@ -28,7 +28,7 @@ SAMPLE_SCHEMA = pl.Schema(
 
 
 def subsample_day(
-    network: ShareabilityNetwork, day: date, settings: SaturationSettings, *, seed: int = 0, threads: int = 1
+    network: LinkedTrips, day: date, settings: SaturationSettings, *, seed: int = 0, threads: int = 1
 ) -> pl.DataFrame:
     """A row per sample and objective. A link depends on no third trip, so one network serves all samples."""
     sampled, unit = sampling_units(network.trips)

@@ -6,10 +6,10 @@ import numpy as np
 import polars as pl
 
 from shareability.analysis.scaling_law import predict_shareability
-from shareability.geo import LocalPlane
+from shareability.geo.distances import LocalPlane
 from shareability.sharing.driving import route_legs, solo_legs
 from shareability.sharing.measures import shared_trips_pct
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 
 # Wide enough to fill ordinary blocks, and to leave out water and large parks.
@@ -49,7 +49,7 @@ def measure_density(
     return table.select(SCHEMA.names()).cast(SCHEMA).sort("delay_s", "hour")
 
 
-def served_area_km2(trips: pl.DataFrame, network: StreetNetwork) -> float:
+def served_area_km2(trips: pl.DataFrame, network: StreetGraph) -> float:
     """The ground near the intersections where trips start or end. A map may reach far past its trips."""
     used = np.union1d(trips["origin"], trips["destination"])
     metres = LocalPlane.around(network.lat, network.lon).metres(network.lat[used], network.lon[used])

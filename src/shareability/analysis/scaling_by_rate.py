@@ -11,7 +11,7 @@ from shareability.matching.exact import maximum_matching
 from shareability.matching.graph import SINGLE, induced
 from shareability.sharing.measures import shared_trips_pct
 from shareability.sharing.network import link_trips
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.travel.matrices import TravelTimes
 
 KEPT_PCT = (100.0, 50.0, 20.0, 10.0, 5.0, 2.0, 1.0, 0.5, 0.2, 0.1)
@@ -24,7 +24,7 @@ SCHEMA = pl.Schema({"kept_pct": pl.Float64(), **dict.fromkeys(("trips", "shared_
 
 
 def thin_day(
-    trips: pl.DataFrame, times: TravelTimes, options: Rules, *, seed: int = 0, threads: int = 1
+    trips: pl.DataFrame, times: TravelTimes, options: SharingRules, *, seed: int = 0, threads: int = 1
 ) -> pl.DataFrame:
     """A row of `SCHEMA` per random sample of a day's trips, under the Oracle model and `max-trips`."""
     sizes = {pct: round(len(trips) * pct / 100) for pct in KEPT_PCT}

@@ -8,7 +8,7 @@ import polars as pl
 
 from shareability.analysis.passengers import with_cumulative
 from shareability.checks import Check, in_order
-from shareability.compiled import in_threads
+from shareability.kernels.compiled import in_threads
 from shareability.service.run import Run
 from shareability.service.settings import MOST_VEHICLES, ServiceSettings, Terms
 from shareability.service.simulating import simulate
@@ -27,7 +27,7 @@ MEASURES = (
 )
 
 
-class Fleets(NamedTuple):
+class FleetSweep(NamedTuple):
     """The runs of a study."""
 
     table: pl.DataFrame
@@ -41,7 +41,7 @@ class Fleets(NamedTuple):
 
 def run_fleets(
     trips: pl.DataFrame, times: TravelTimes, settings: ServiceSettings, *, seed: int = 0, threads: int = 1
-) -> Fleets:
+) -> FleetSweep:
     """Run each fleet of `settings` over the busiest hours of one day's trips.
 
     Parameters
@@ -88,7 +88,7 @@ def run_fleets(
         .sort("capacity", "vehicles")
     )
     checks = in_order(check for _, run in found for check in run.checks)
-    return Fleets(table, cabs_for_target(table, settings.target_pct), example, checks)
+    return FleetSweep(table, cabs_for_target(table, settings.target_pct), example, checks)
 
 
 def profile_run(run: Run) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from shareability.settings import Settings
+from shareability.common.settings import Settings
 from shareability.sharing.settings import Delay
 
 Percentages = Annotated[

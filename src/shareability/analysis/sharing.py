@@ -9,7 +9,7 @@ import polars as pl
 from shareability.analysis.days import mark_partial
 from shareability.sharing.measures import MEASURES, with_measures
 from shareability.sharing.models import MODELS
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 
 SETTING = ("model", "k", "objective", "delay_s", "window_s", "step_s")
 COUNTS = ("trips", "links", "rides", "shared_trips", "saved_s", "solo_s", "upper_bound")
@@ -25,7 +25,9 @@ _DAILY = pl.Schema(
 
 
 def by_day(
-    summaries: Iterable[Mapping[str, Any]], settings: Sequence[Rules], partial_dates: Collection[str] = ()
+    summaries: Iterable[Mapping[str, Any]],
+    settings: Sequence[SharingRules],
+    partial_dates: Collection[str] = (),
 ) -> pl.DataFrame:
     """A row per day, objective and one of `settings`, from `Rides.summary` with a `day` added."""
     keys = [key for key in SETTING if key != "objective"]

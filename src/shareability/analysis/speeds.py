@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from shareability.streets.network import DAY_TYPES, StreetNetwork
+from shareability.streets.network import DAY_TYPES, StreetGraph
 
 # Night, the morning peak, midday and the evening peak.
 MAPPED_HOURS = (4, 8, 13, 18)
 
 
-def street_speeds(network: StreetNetwork, hours: Sequence[int] = MAPPED_HOURS) -> pl.DataFrame:
+def street_speeds(network: StreetGraph, hours: Sequence[int] = MAPPED_HOURS) -> pl.DataFrame:
     """A row per segment: its ends, and its speed at some hours of the first type of day that has times.
 
     A segment that takes no time has no speed.
@@ -24,7 +24,7 @@ def street_speeds(network: StreetNetwork, hours: Sequence[int] = MAPPED_HOURS) -
     return ends.with_columns(pl.lit(day_type).alias("day_type"), *speeds)
 
 
-def street_ends(network: StreetNetwork) -> pl.DataFrame:
+def street_ends(network: StreetGraph) -> pl.DataFrame:
     """A row per segment: the ID, latitude and longitude of its `source` and of its `target`."""
     nodes = pl.DataFrame({"": network.node_id, "_lat": network.lat, "_lon": network.lon})
     source, target = nodes[network.source], nodes[network.target]

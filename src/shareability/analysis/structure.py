@@ -10,7 +10,7 @@ from shareability.sharing.blocks import Demand
 from shareability.sharing.measures import percent, ratio
 from shareability.sharing.network import link_each
 from shareability.sharing.pairs import estimate_pairs
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.travel.matrices import TravelTimes, hours_of
 
 # igraph holds about 100 bytes a link while it builds a graph, and takes a second for two million.
@@ -22,7 +22,7 @@ _COUNTS = pl.Schema(
 _DEGREES = pl.Schema({"model": pl.String(), **dict.fromkeys(("delay_s", "degree", "trips"), pl.Int64())})
 
 
-class Structure(NamedTuple):
+class StructureTables(NamedTuple):
     """The networks of pairs of one period."""
 
     summary: pl.DataFrame
@@ -34,11 +34,11 @@ class Structure(NamedTuple):
 def measure_structure(
     trips: pl.DataFrame,
     times: TravelTimes,
-    settings: Sequence[Rules],
+    settings: Sequence[SharingRules],
     *,
     seed: int = 0,
     threads: int = 1,
-) -> Structure:
+) -> StructureTables:
     """Measure one day's networks, or its busiest hour's if the densest would be too large."""
     period = str(trips["start"].dt.date()[0]) if len(trips) else ""
     networks = {rules.for_pairs() for rules in settings}
@@ -63,4 +63,4 @@ def measure_structure(
         window_s="window_s",
         period="period",
     )
-    return Structure(summary, pl.DataFrame(degrees[::-1], _DEGREES, orient="row"))
+    return StructureTables(summary, pl.DataFrame(degrees[::-1], _DEGREES, orient="row"))

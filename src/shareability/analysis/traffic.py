@@ -9,7 +9,7 @@ from shareability.analysis.days import mark_partial
 from shareability.analysis.speeds import street_ends
 from shareability.sharing.driving import is_shared, legs_of, route_legs, solo_legs, with_lead
 from shareability.sharing.measures import ratio
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 
 ALONE, POOLED = pl.col("alone"), pl.col("pooled")
@@ -33,7 +33,7 @@ def count_traffic(
 
 def tabulate_traffic(
     days: Iterable[tuple[str, pl.DataFrame]],
-    network: StreetNetwork,
+    network: StreetGraph,
     partial_dates: Collection[str] = (),
     *,
     co2_g_per_km: float,
@@ -45,7 +45,7 @@ def tabulate_traffic(
 
 
 def pool_traffic(
-    counts: Iterable[tuple[str, pl.DataFrame]], network: StreetNetwork, partial_dates: Collection[str] = ()
+    counts: Iterable[tuple[str, pl.DataFrame]], network: StreetGraph, partial_dates: Collection[str] = ()
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """From each day's `count_traffic`: the kilometres of each day, and the mean day's cabs by segment."""
     cabs, days, whole = np.zeros((2, network.segment_count), np.int64), [], 0

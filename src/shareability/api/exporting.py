@@ -8,7 +8,7 @@ import polars as pl
 import shapely
 
 from shareability.files.shapes import write_features
-from shareability.geo import LocalPlane
+from shareability.geo.distances import LocalPlane
 
 
 def write_segments(table: pl.DataFrame, path: str | Path, *, layer: str) -> None:

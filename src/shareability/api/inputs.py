@@ -11,16 +11,16 @@ from weakref import WeakKeyDictionary
 import polars as pl
 
 from shareability.api.options import OPTIONS
-from shareability.api.showing import tell
+from shareability.api.showing import warn_of_checks
 from shareability.checks import Check
-from shareability.compiled import available_threads
+from shareability.common.progress import busy
 from shareability.config import parse_section
 from shareability.errors import InputError
-from shareability.progress import busy
-from shareability.sharing.rules import Rules
+from shareability.kernels.compiled import available_threads
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.settings import SharingSettings
 from shareability.sharing.unused import unused_options
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 from shareability.travel.settings import TravelSettings
 from shareability.trips import coverage
@@ -31,7 +31,7 @@ Kind = TypeVar("Kind")
 STREETS_KEY = "streets_key"
 """A column of the trips that tells which streets their ends are positions in."""
 # For streets with no times: a hash of the trips that they were last timed by, and those times.
-_ESTIMATES: WeakKeyDictionary[StreetNetwork, tuple[tuple[int, ...], StreetNetwork]] = WeakKeyDictionary()
+_ESTIMATES: WeakKeyDictionary[StreetGraph, tuple[tuple[int, ...], StreetGraph]] = WeakKeyDictionary()
 
 
 class Inputs(NamedTuple):
@@ -58,7 +58,7 @@ class Inputs(NamedTuple):
 
 
 def prepare(
-    trips: pl.DataFrame, streets: StreetNetwork, caller: str, *, seed: int, threads: int | None
+    trips: pl.DataFrame, streets: StreetGraph, caller: str, *, seed: int, threads: int | None
 ) -> Inputs:
     """Check the trips against the streets, and estimate times from them if the streets have none."""
     require_fitting(trips, streets, caller)
@@ -73,8 +73,8 @@ def prepare(
 
 
 def estimated(
-    streets: StreetNetwork, trips: pl.DataFrame, settings: TravelSettings, *, seed: int, threads: int | None
-) -> StreetNetwork:
+    streets: StreetGraph, trips: pl.DataFrame, settings: TravelSettings, *, seed: int, threads: int | None
+) -> StreetGraph:
     """`streets` with times, after warning of the estimate's checks."""
     from shareability.travel.estimating import estimate_segment_times
 
@@ -82,13 +82,13 @@ def estimated(
         estimate = estimate_segment_times(
             streets, trips, settings, seed=seed, threads=threads or available_threads()
         )
-    tell(estimate.checks)
+    warn_of_checks(estimate.checks)
     return estimate.network
 
 
 def rules_of(
     trips: pl.DataFrame, options: Mapping[str, Any], caller: str, **setting: Any
-) -> tuple[Rules, list[Check]]:
+) -> tuple[SharingRules, list[Check]]:
     """One setting of the model, and the checks of options that cannot bear on it."""
     for name, value in setting.items():
         is_unset = value is None and name in ("window_s", "step_s")
@@ -97,23 +97,23 @@ def rules_of(
     parsed = parse_section(SharingSettings, options, caller).model_dump(
         include=set(OPTIONS["SharingOptions"])
     )
-    # Only whole numbers become int, so that `Rules` still refuses the others.
+    # Only whole numbers become int, so that `SharingRules` still refuses the others.
     whole = {name: int(value) for name, value in setting.items() if value is not None and value % 1 == 0}
     fields: dict[str, Any] = setting | whole | parsed
-    rules = Rules(**fields)
+    rules = SharingRules(**fields)
     return rules, unused_options(rules, k=rules.k, has_passengers=trips["passengers"].count() > 0)
 
 
 def require_streets(streets: object, caller: str) -> None:
     """Refuse anything that `read_streets` did not give."""
-    if not isinstance(streets, StreetNetwork):
+    if not isinstance(streets, StreetGraph):
         raise InputError(
             f"{caller}: streets is of type {type(streets).__name__}. Give what read_streets returns, and "
             "check the order of the arguments."
         )
 
 
-def require_fitting(trips: pl.DataFrame, streets: StreetNetwork, caller: str) -> None:
+def require_fitting(trips: pl.DataFrame, streets: StreetGraph, caller: str) -> None:
     """Refuse trips that `read_trips` did not put on these very streets."""
     require_streets(streets, caller)
     if not isinstance(trips, pl.DataFrame) or not set(TRIP_SCHEMA) <= set(trips.columns):
@@ -136,7 +136,7 @@ def require_trips(trips: pl.DataFrame, caller: str) -> None:
         raise InputError(f"{caller}: there are no trips. Check how they were filtered.")
 
 
-def key_of(streets: StreetNetwork) -> int:
+def key_of(streets: StreetGraph) -> int:
     """A checksum of the intersections' IDs, in their order."""
     return zlib.crc32(streets.node_id.cast(pl.String).str.join(",").item().encode())
 

@@ -11,19 +11,19 @@ import polars as pl
 from shareability.analysis.service import MEASURES, profile_run, run_fleets
 from shareability.api.inputs import prepare, require_trips
 from shareability.api.options import public
-from shareability.api.showing import Draw, Result, pct, tell
+from shareability.api.showing import Draw, Result, pct, warn_of_checks
 from shareability.api.sweeps import listed
 from shareability.api.typed import FleetOptions, ServiceOptions
+from shareability.common.progress import busy
+from shareability.common.wording import about
 from shareability.config import parse_section
 from shareability.errors import InputError
-from shareability.progress import busy
 from shareability.service import simulating
 from shareability.service.run import Run
 from shareability.service.settings import ServiceSettings, Terms
 from shareability.service.starts import find_starts, read_start_ids
 from shareability.service.step import Dispatcher
-from shareability.streets.network import StreetNetwork
-from shareability.wording import about
+from shareability.streets.network import StreetGraph
 
 if TYPE_CHECKING:
     from shareability.figures.saving import CaptionedFigure
@@ -132,7 +132,7 @@ class Fleets(Result):
 @public
 def simulate(
     trips: pl.DataFrame,
-    streets: StreetNetwork,
+    streets: StreetGraph,
     *,
     vehicles: int,
     capacity: int = 4,
@@ -192,7 +192,7 @@ def simulate(
             seed=seed,
             threads=inputs.threads,
         )
-    tell(run.checks)
+    warn_of_checks(run.checks)
     by_time, delays = profile_run(run)
     row = pl.DataFrame([run.summary()]).with_columns(pl.col(MEASURES).cast(pl.Float64).round(3))
     tables = {"service": row, "service_by_time": by_time, "service_delays": delays}
@@ -202,7 +202,7 @@ def simulate(
 @public
 def sweep_fleets(
     trips: pl.DataFrame,
-    streets: StreetNetwork,
+    streets: StreetGraph,
     *,
     vehicles: Iterable[int] = (),
     capacities: Iterable[int] = (1, 4),
@@ -237,5 +237,5 @@ def sweep_fleets(
         fleets = run_fleets(
             inputs.busiest_day()[1], inputs.times, settings, seed=seed, threads=inputs.threads
         )
-    tell(fleets.checks)
+    warn_of_checks(fleets.checks)
     return Fleets({"service": fleets.table, "service_target": fleets.needed}, checks=fleets.checks)

@@ -8,9 +8,9 @@ from typing import Any, ParamSpec, TypeVar
 
 from pydantic.fields import FieldInfo
 
+from shareability.common.settings import Settings
 from shareability.errors import InputError
 from shareability.service.settings import Operation, ServiceSettings
-from shareability.settings import Settings
 from shareability.sharing.settings import SharingSettings
 from shareability.streets.settings import StreetSettings
 from shareability.travel.settings import TravelSettings

@@ -16,16 +16,16 @@ from shareability.analysis.settings import FleetSettings, PassengerSettings, Tra
 from shareability.analysis.speeds import street_ends
 from shareability.analysis.traffic import count_traffic, tabulate_traffic
 from shareability.api.inputs import Inputs, require_trips
-from shareability.api.showing import Draw, Result, pct, tell
-from shareability.compiled import available_threads
+from shareability.api.showing import Draw, Result, pct, warn_of_checks
+from shareability.common.progress import busy, track
+from shareability.common.wording import about
 from shareability.config import parse_section
-from shareability.geo import LocalPlane
-from shareability.progress import busy, track
+from shareability.geo.distances import LocalPlane
+from shareability.kernels.compiled import available_threads
 from shareability.sharing.driving import with_lead
-from shareability.sharing.rides import Rides
+from shareability.sharing.rides import ChosenRides
 from shareability.sharing.stops import schedule_stops
-from shareability.streets.network import StreetNetwork
-from shareability.wording import about
+from shareability.streets.network import StreetGraph
 
 if TYPE_CHECKING:
     from shareability.figures.saving import CaptionedFigure, LeftOut
@@ -116,7 +116,7 @@ class Delays(Result):
     """
 
     riders: pl.DataFrame
-    streets: StreetNetwork
+    streets: StreetGraph
 
     def to_file(self, path: str | Path) -> None:
         """Write `sharing_by_place` as squares, to a path that ends in `.gpkg` or `.geojson`."""
@@ -160,12 +160,12 @@ class Delays(Result):
         }
 
 
-def fleet_of(rides: Rides, *, longest_gap_s: int, threads: int | None) -> Fleet:
+def fleet_of(rides: ChosenRides, *, longest_gap_s: int, threads: int | None) -> Fleet:
     """See `Rides.fleet`."""
     gap_s = parse_section(FleetSettings, {"longest_gap_s": longest_gap_s}, "fleet").longest_gap_s
     inputs, days = _inputs(rides, "fleet", threads), []
     partial_dates, checks = inputs.partial_dates()
-    tell(checks)
+    warn_of_checks(checks)
     with busy("Sizing the fleet"):
         for day, trips, shared in _days(rides, inputs):
             tables = size_fleet(trips, shared, inputs.times, longest_gap_s=gap_s, threads=inputs.threads)
@@ -174,12 +174,12 @@ def fleet_of(rides: Rides, *, longest_gap_s: int, threads: int | None) -> Fleet:
     return Fleet(tabulate_fleet(counts, profiles, partial_dates), schedule, checks=checks)
 
 
-def traffic_of(rides: Rides, *, co2_g_per_km: float, threads: int | None) -> Traffic:
+def traffic_of(rides: ChosenRides, *, co2_g_per_km: float, threads: int | None) -> Traffic:
     """See `Rides.traffic`."""
     factor = parse_section(TrafficSettings, {"co2_g_per_km": co2_g_per_km}, "traffic").co2_g_per_km
     inputs = _inputs(rides, "traffic", threads)
     partial_dates, checks = inputs.partial_dates()
-    tell(checks)
+    warn_of_checks(checks)
     days = (
         (day, count_traffic(trips, shared, inputs.times, threads=inputs.threads))
         for day, trips, shared in _days(rides, inputs)
@@ -190,7 +190,7 @@ def traffic_of(rides: Rides, *, co2_g_per_km: float, threads: int | None) -> Tra
         )
 
 
-def delays_of(rides: Rides, *, square_m: int, threads: int | None) -> Delays:
+def delays_of(rides: ChosenRides, *, square_m: int, threads: int | None) -> Delays:
     """See `Rides.delays`."""
     square_m = parse_section(PassengerSettings, {"square_m": square_m}, "delays").square_m
     trips, times, _, threads = inputs = _inputs(rides, "delays", threads)
@@ -202,18 +202,18 @@ def delays_of(rides: Rides, *, square_m: int, threads: int | None) -> Delays:
     return Delays(tabulate_passengers(counts, times.network, square_m=square_m), riders, times.network)
 
 
-def _inputs(rides: Rides, caller: str, threads: int | None) -> Inputs:
+def _inputs(rides: ChosenRides, caller: str, threads: int | None) -> Inputs:
     require_trips(rides.network.trips, caller)
     return Inputs(rides.network.trips, rides.network.times, 0, threads or available_threads())
 
 
-def _stops(rides: Rides, inputs: Inputs) -> pl.DataFrame:
+def _stops(rides: ChosenRides, inputs: Inputs) -> pl.DataFrame:
     return schedule_stops(
         rides.table(), inputs.trips, inputs.times, rides.network.rules, threads=inputs.threads
     )
 
 
-def _days(rides: Rides, inputs: Inputs) -> Iterator[tuple[str, pl.DataFrame, pl.DataFrame]]:
+def _days(rides: ChosenRides, inputs: Inputs) -> Iterator[tuple[str, pl.DataFrame, pl.DataFrame]]:
     """Each date with its trips and its shared stops. A ride across midnight is the first date's."""
     stops = with_lead(_stops(rides, inputs))
     dates = inputs.trips["start"].dt.date().to_numpy().copy()

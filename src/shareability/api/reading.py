@@ -10,12 +10,12 @@ import polars as pl
 
 from shareability.api.inputs import STREETS_KEY, estimated, key_of, recast, require_fitting, require_streets
 from shareability.api.options import public
-from shareability.api.showing import Shown, on_axes, tell
+from shareability.api.showing import Shown, on_axes, warn_of_checks
 from shareability.api.typed import StreetOptions, TravelOptions, TripOptions
+from shareability.common.progress import busy
 from shareability.config import parse_section
 from shareability.demo.settings import DemoSettings
 from shareability.errors import InputError
-from shareability.progress import busy
 from shareability.streets import network as street_network
 from shareability.streets.build import build_streets
 from shareability.streets.settings import StreetSettings
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class StreetNetwork(Shown, street_network.StreetNetwork):
+class StreetNetwork(Shown, street_network.StreetGraph):
     """Intersections and the directed segments between them, strongly connected.
 
     Attributes
@@ -126,7 +126,7 @@ def read_streets(
     settings = parse_section(StreetSettings, _as_config(options), "read_streets")
     with busy("Reading the map"):
         built = build_streets(source, settings, boundary=boundary)
-    tell(built.checks)
+    warn_of_checks(built.checks)
     return recast(built.network, StreetNetwork)
 
 
@@ -164,7 +164,7 @@ def read_trips(
     with busy("Reading trips"):
         loaded = load_trips(_found(files), streets, settings, seed=seed)
     account = "; ".join(f"{step}: {rows:,}" for step, rows in loaded.cleaning.rows())
-    tell(loaded.checks, *[account] * (len(loaded.cleaning) > 2))
+    warn_of_checks(loaded.checks, *[account] * (len(loaded.cleaning) > 2))
     return loaded.trips.with_columns(pl.lit(key_of(streets), pl.UInt32).alias(STREETS_KEY))
 
 

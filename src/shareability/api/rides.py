@@ -8,18 +8,18 @@ import polars as pl
 
 from shareability.api.inputs import prepare, recast, rules_of
 from shareability.api.options import public
-from shareability.api.showing import Shown, on_axes, pct, tell
+from shareability.api.showing import Shown, on_axes, pct, warn_of_checks
 from shareability.api.typed import SharingOptions
-from shareability.arrays import Int64s
-from shareability.compiled import available_threads
+from shareability.common.arrays import Int64s
+from shareability.common.progress import busy
 from shareability.errors import InputError
-from shareability.progress import busy
+from shareability.kernels.compiled import available_threads
 from shareability.sharing import network as linking
 from shareability.sharing import rides as choosing
 from shareability.sharing import solving
 from shareability.sharing.models import MODELS
-from shareability.sharing.rules import Objective, Rules
-from shareability.streets.network import StreetNetwork
+from shareability.sharing.rules import Objective, SharingRules
+from shareability.streets.network import StreetGraph
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +31,7 @@ MAPPED_RIDES = 40
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ShareabilityNetwork(Shown, linking.ShareabilityNetwork):
+class ShareabilityNetwork(Shown, linking.LinkedTrips):
     """A node per trip, and a link wherever trips can share a cab. A link weighs the seconds that it saves.
 
     Attributes
@@ -59,7 +59,7 @@ class ShareabilityNetwork(Shown, linking.ShareabilityNetwork):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Rides(Shown, choosing.Rides):
+class Rides(Shown, choosing.ChosenRides):
     """The shared rides that were chosen. Trips in no ride go alone.
 
     Attributes
@@ -197,7 +197,7 @@ class Rides(Shown, choosing.Rides):
 @public
 def link_trips(
     trips: pl.DataFrame,
-    streets: StreetNetwork,
+    streets: StreetGraph,
     *,
     delay_s: int,
     window_s: int | None = None,
@@ -238,7 +238,7 @@ def link_trips(
     rules, checks = rules_of(
         trips, options, "link_trips", delay_s=delay_s, window_s=window_s, step_s=step_s, k=k
     )
-    tell(checks)
+    warn_of_checks(checks)
     network = linking.link_trips(inputs.trips, inputs.times, rules, seed=seed, threads=inputs.threads)
     return recast(network, ShareabilityNetwork)
 
@@ -268,7 +268,7 @@ def choose_rides(
     -------
     Rides
     """
-    if not isinstance(network, linking.ShareabilityNetwork):
+    if not isinstance(network, linking.LinkedTrips):
         raise InputError(
             f"choose_rides: network is of type {type(network).__name__}. Give what link_trips returns."
         )
@@ -279,7 +279,7 @@ def choose_rides(
     return recast(rides, Rides)
 
 
-def setting_in_words(rules: Rules, *, with_delay: bool = True) -> str:
+def setting_in_words(rules: SharingRules, *, with_delay: bool = True) -> str:
     """The model and its limits."""
     limits = {"delay": rules.delay_s if with_delay else None, "window": rules.window_s, "step": rules.step_s}
     given = (f"{name} {seconds:,} s" for name, seconds in limits.items() if seconds is not None)

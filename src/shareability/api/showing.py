@@ -189,7 +189,7 @@ def _display(figure: "Figure") -> None:
     display(shown, raw=True, metadata={"image/png": {"width": round(Image.open(picture).width * 0.55)}})
 
 
-def tell(checks: Iterable[Check], *messages: str) -> None:
+def warn_of_checks(checks: Iterable[Check], *messages: str) -> None:
     """Raise checks, and plain `messages`, as warnings from the line of the user's that led here."""
     frame, level = inspect.currentframe(), 1
     while frame and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):

@@ -9,7 +9,7 @@ import polars as pl
 from shareability.api.inputs import STREETS_KEY, key_of, recast
 from shareability.api.options import nearest, public
 from shareability.api.reading import StreetNetwork
-from shareability.api.showing import Shown, pct, tell, whole_figure
+from shareability.api.showing import Shown, pct, warn_of_checks, whole_figure
 from shareability.checks import Check, from_dicts
 from shareability.config import parse_config
 from shareability.errors import InputError
@@ -154,5 +154,5 @@ def open_study(folder: str | Path) -> Study:
         cure = nearest(path.name, beside) if beside else "Run one with `shareability run`."
         raise InputError(f"{folder}: {problem}. {cure}")
     study = Study(path)
-    tell(check for check in study.checks if check.level == "warning")
+    warn_of_checks(check for check in study.checks if check.level == "warning")
     return study

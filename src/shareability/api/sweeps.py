@@ -14,17 +14,17 @@ from shareability.analysis.sharing import by_day, pool_days
 from shareability.api.inputs import Inputs, prepare, require_trips, rules_of
 from shareability.api.options import public
 from shareability.api.rides import setting_in_words
-from shareability.api.showing import Draw, Result, tell
+from shareability.api.showing import Draw, Result, warn_of_checks
 from shareability.api.typed import SharingOptions
+from shareability.common.progress import busy, track
+from shareability.common.wording import about
 from shareability.config import parse_section
 from shareability.errors import InputError
-from shareability.progress import busy, track
 from shareability.sharing.network import link_each, link_trips
-from shareability.sharing.rides import Rides
-from shareability.sharing.rules import Objective, Rules
+from shareability.sharing.rides import ChosenRides
+from shareability.sharing.rules import Objective, SharingRules
 from shareability.sharing.solving import choose_rides
-from shareability.streets.network import StreetNetwork
-from shareability.wording import about
+from shareability.streets.network import StreetGraph
 
 if TYPE_CHECKING:
     from shareability.figures.panels import Panel
@@ -46,7 +46,7 @@ class Curve(Result):
     """
 
     _inputs: Inputs
-    _settings: list[Rules]
+    _settings: list[SharingRules]
 
     def structure(self) -> "Structure":
         """How the network of pairs densifies with these delays, on the busiest day, or its busiest hour."""
@@ -75,7 +75,7 @@ class Curve(Result):
         _, times, seed, threads = self._inputs
         settings = [replace(rules, k=2, window_s=None, step_s=None) for rules in self._settings]
         (left_out, checks), hours, samples = self._inputs.partial_dates(), [], []
-        tell(checks)
+        warn_of_checks(checks)
         for day, trips in track([each for each in self._inputs.days() if each[0] not in left_out], "Days"):
             solved = _solve(self._inputs._replace(trips=trips), settings, ["max-trips"])
             rides = {each.network.rules.delay_s: each.table() for each in solved}
@@ -228,7 +228,7 @@ class Scaling(Result):
 @public
 def sweep_delays(
     trips: pl.DataFrame,
-    streets: StreetNetwork,
+    streets: StreetGraph,
     *,
     delays_s: Iterable[int],
     window_s: int | None = None,
@@ -272,7 +272,7 @@ def sweep_delays(
         raise InputError("sweep_delays: there is nothing to compute. Give at least one delay and objective.")
     settings = sorted({rules for rules, _ in given}, key=lambda rules: rules.delay_s)
     partial_dates, checks = inputs.partial_dates()
-    tell(checks := [*given[0][1], *checks])
+    warn_of_checks(checks := [*given[0][1], *checks])
     summaries = [
         {"day": day, **rides.summary()}
         for day, own in track(list(inputs.days()), "Days")
@@ -287,7 +287,7 @@ def sweep_delays(
 @public
 def sweep_demand(
     trips: pl.DataFrame,
-    streets: StreetNetwork,
+    streets: StreetGraph,
     *,
     delay_s: int = _SATURATION.delay_s,
     kept_pct: Iterable[float] = _SATURATION.kept_pct,
@@ -328,7 +328,7 @@ def sweep_demand(
     )
     rules, unused = rules_of(trips, options, "sweep_demand", delay_s=delay_s)
     (left_out, checks), samples = inputs.partial_dates(), []
-    tell(checks := [*unused, *checks])
+    warn_of_checks(checks := [*unused, *checks])
     with busy("Matching samples"):
         for day, own in track([each for each in inputs.days() if each[0] not in left_out], "Days"):
             network = link_trips(own, inputs.times, rules, seed=seed, threads=inputs.threads)
@@ -344,7 +344,9 @@ def listed(values: Any) -> list[Any]:
     return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
-def _solve(inputs: Inputs, settings: Sequence[Rules], objectives: Sequence[Objective]) -> Iterable[Rides]:
+def _solve(
+    inputs: Inputs, settings: Sequence[SharingRules], objectives: Sequence[Objective]
+) -> Iterable[ChosenRides]:
     trips, times, seed, threads = inputs
     for network in link_each(trips, times, track(settings[::-1], "Delays"), seed=seed, threads=threads):
         yield from choose_rides(network, objectives, seed=seed, threads=threads)

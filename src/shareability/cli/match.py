@@ -67,10 +67,10 @@ def match(
     Example: shareability match trips.csv --network results/demo/network --delay 300 --window 60
     """
     from shareability.cli.loading import load_inputs
-    from shareability.compiled import available_threads
     from shareability.config import parse_config
     from shareability.files.finding import find_files
     from shareability.files.writing import require_writable, write_csv
+    from shareability.kernels.compiled import available_threads
     from shareability.sharing.solving import share_trips
     from shareability.sharing.unused import unused_by_one_setting, unused_options
 

@@ -62,7 +62,7 @@ def crs_flags(crs: str | None) -> dict[str, str | None]:
     """The keys that `--crs` sets. Shifted degrees are the trips' alone, or both would move alike."""
     if crs is None:
         return {}
-    from shareability.crs import GCJ_02, spell_crs
+    from shareability.geo.crs import GCJ_02, spell_crs
 
     try:
         crs = spell_crs(crs)

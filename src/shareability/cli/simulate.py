@@ -86,10 +86,10 @@ def simulate(
     Example: shareability simulate trips.csv --network results/demo/network --vehicles 100
     """
     from shareability.cli.loading import load_inputs
-    from shareability.compiled import available_threads
     from shareability.config import parse_config
     from shareability.files.finding import find_files
     from shareability.files.writing import require_writable, write_csv
+    from shareability.kernels.compiled import available_threads
     from shareability.service import simulating
     from shareability.service.starts import find_starts, read_start_ids
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.demo.settings import DemoSettings
-from shareability.geo import METRES_PER_DEGREE, straight_lengths_m
-from shareability.streets.network import HOURS, StreetNetwork
+from shareability.geo.distances import METRES_PER_DEGREE, straight_lengths_m
+from shareability.streets.network import HOURS, StreetGraph
 
 # In the open Atlantic, so that nobody takes it for a real place.
 SOUTH, WEST = 31.0, -42.0
@@ -38,7 +38,7 @@ class City:
     """The roads as a map shows them, and the network that they make."""
 
     roads: list[Road]
-    network: StreetNetwork
+    network: StreetGraph
     """With the true times, which are the same on every day."""
 
 
@@ -69,7 +69,7 @@ def lay_out_city(settings: DemoSettings, rng: np.random.Generator) -> City:
     times_s = free_s[:, None] * _congestion(along[source], along[target])
     node_id = pl.Series("node", np.arange(1, len(lat) + 1))
     return City(
-        roads, StreetNetwork(node_id, lat, lon, source, target, length_m, {"weekday": times_s.round(3)})
+        roads, StreetGraph(node_id, lat, lon, source, target, length_m, {"weekday": times_s.round(3)})
     )
 
 

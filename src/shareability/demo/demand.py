@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Floats, Int64s
+from shareability.common.arrays import Floats, Int64s
 from shareability.demo.city import bump
-from shareability.geo import distance_m
-from shareability.streets.network import HOURS, StreetNetwork
+from shareability.geo.distances import distance_m
+from shareability.streets.network import HOURS, StreetGraph
 
 # From midnight on, relative to each other.
 TRIPS_BY_HOUR = np.array([5, 3, 2, 1.5, 1.5, 2, 5, 9, 12, 11, 9, 9, 9, 9, 9, 9, 9, 11, 13, 13, 12, 11, 10, 7])
@@ -26,10 +26,10 @@ class Requests(NamedTuple):
     passengers: Int64s
 
 
-class Demand:
+class DemoDemand:
     """Trips flow to the offices and the station in the morning, back later, and from the bars at night."""
 
-    def __init__(self, network: StreetNetwork) -> None:
+    def __init__(self, network: StreetGraph) -> None:
         lat, lon = network.lat, network.lon
         apart = distance_m(lat[:, None], lon[:, None], lat, lon) / USUAL_TRIP_M
         self._willingness = apart**2 * np.exp(-2 * apart) + 0.02 * (apart > 1)

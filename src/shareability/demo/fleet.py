@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shareability.arrays import Floats, Int64s
+from shareability.common.arrays import Floats, Int64s
 from shareability.streets.network import HOURS
 
 SHIFT_S = 9 * 3600
@@ -11,7 +11,7 @@ REST_S = 8 * 3600
 TURNAROUND_S = 30
 
 
-class Fleet:
+class DemoFleet:
     """Cabs that work in shifts and drive empty between fares. It grows when no cab can make a pickup."""
 
     def __init__(self, drive_s: Floats) -> None:

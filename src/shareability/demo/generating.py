@@ -9,14 +9,14 @@ import polars as pl
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.demo.city import City, lay_out_city, moved
-from shareability.demo.demand import Demand
-from shareability.demo.fleet import Fleet
+from shareability.demo.demand import DemoDemand
+from shareability.demo.fleet import DemoFleet
 from shareability.demo.settings import DemoSettings
 from shareability.files.writing import replacing, write_csv, write_text
 from shareability.streets.formats.prepared import TIME_COLUMNS
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 
 DAY_S = 24 * 3600
 GPS_ERROR_M = 15
@@ -38,10 +38,10 @@ def generate_demo(folder: str | Path, settings: DemoSettings, *, seed: int = 0) 
 
 
 def _days_of_trips(
-    network: StreetNetwork, settings: DemoSettings, rng: np.random.Generator
+    network: StreetGraph, settings: DemoSettings, rng: np.random.Generator
 ) -> Iterator[pl.DataFrame]:
     drive_s = _shortest_times_s(network)
-    demand, fleet = Demand(network), Fleet(drive_s)
+    demand, fleet = DemoDemand(network), DemoFleet(drive_s)
     midnight = datetime.combine(settings.first_day, time())
     for day in range(settings.days):
         start_s, origin, destination, passengers = demand.draw(settings.trips_per_day, rng)
@@ -61,7 +61,7 @@ def _days_of_trips(
         yield _spoil(pl.DataFrame(columns), settings.dirty_share, rng)
 
 
-def _shortest_times_s(network: StreetNetwork) -> Floats:
+def _shortest_times_s(network: StreetGraph) -> Floats:
     # By scipy, so that the truth owes nothing to the routing that is measured against it.
     ends = (network.source, network.target)
     return np.stack(
@@ -102,7 +102,7 @@ def _osm_lines(city: City) -> Iterator[str]:
     yield "</osm>"
 
 
-def _true_segment_times(network: StreetNetwork) -> pl.DataFrame:
+def _true_segment_times(network: StreetGraph) -> pl.DataFrame:
     """Laid out as the `links.csv` of a prepared network."""
     segments = {
         "source": network.node_id.gather(network.source),

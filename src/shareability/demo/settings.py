@@ -4,7 +4,7 @@ from datetime import date
 
 from pydantic import Field
 
-from shareability.settings import Settings
+from shareability.common.settings import Settings
 
 
 class DemoSettings(Settings):

@@ -5,7 +5,7 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.figures.layout import TALLEST_MAP_INCHES, colour_bar, draw_base_map, map_shape
 from shareability.figures.maps import StreetMap, mark_trip, trip_colour
 from shareability.figures.speeds import speed_limits

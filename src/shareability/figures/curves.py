@@ -23,7 +23,7 @@ THRESHOLD_S = 150
 UNCLIPPED: dict[str, Any] = {"clip_on": False, "in_layout": False}
 
 
-class Curve(NamedTuple):
+class PlottedCurve(NamedTuple):
     """The rows of one model, k and objective, by delay."""
 
     model: str
@@ -59,10 +59,10 @@ def chart_table(sharing: pl.DataFrame, measure: str, comparison: pl.DataFrame | 
     return table.join(points, on=keys, how="full", coalesce=True)
 
 
-def curves_of(table: pl.DataFrame) -> list[Curve]:
+def curves_of(table: pl.DataFrame) -> list[PlottedCurve]:
     """In the order of their legend."""
     ordered = in_order(table).partition_by("model", "k", "objective", maintain_order=True)
-    return [Curve(rows["model"][0], rows["k"][0], rows["objective"][0], rows) for rows in ordered]
+    return [PlottedCurve(rows["model"][0], rows["k"][0], rows["objective"][0], rows) for rows in ordered]
 
 
 def in_order(table: pl.DataFrame) -> pl.DataFrame:

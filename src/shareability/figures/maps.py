@@ -10,9 +10,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.figures.style import BLACK, GREY, LIGHT_GREY, ORANGE, PALETTE, SKY, SMALL_PRINT
-from shareability.geo import LocalPlane
+from shareability.geo.distances import LocalPlane
 
 # A city this many times longer than wide is turned upright to fill its panel.
 ELONGATED = 1.5

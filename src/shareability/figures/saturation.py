@@ -9,11 +9,11 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
+from shareability.common.wording import about
 from shareability.figures import curves
 from shareability.figures.panels import Panel
 from shareability.figures.saving import LeftOut
 from shareability.figures.style import BLACK, BLUE, OBJECTIVE_NAMES, ORANGE
-from shareability.wording import about
 
 NAME, TITLE, MEASURE = "fig3c", "Saturation", "shared_trips_pct"
 COLOURS = {"max-trips": BLUE, "min-time": ORANGE}

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.figures.captions import on_date
 from shareability.figures.maps import StreetMap, ink_on, stop_legend, trip_colour
 from shareability.figures.panels import Panel, alone, assemble

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.figures.maps import StreetMap
 from shareability.figures.saving import CaptionedFigure, LeftOut
 from shareability.figures.style import PAGE_WIDTH, new_figure

@@ -9,8 +9,8 @@ can be given to another, and is OUT_OF_REACH only if no such changes exist.
 import numpy as np
 from scipy import sparse
 
-from shareability.arrays import Bools, Int32s
-from shareability.compiled import lean_kernel
+from shareability.common.arrays import Bools, Int32s
+from shareability.kernels.compiled import lean_kernel
 
 NONE = -1
 OUT_OF_REACH = 2**30

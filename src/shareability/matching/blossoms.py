@@ -11,8 +11,8 @@ with equality on matched edges and on the edges of every blossom's cycle. No dua
 
 import numpy as np
 
-from shareability.arrays import Int64s, Records
-from shareability.compiled import inner_kernel, lean_kernel
+from shareability.common.arrays import Int64s, Records
+from shareability.kernels.compiled import inner_kernel, lean_kernel
 from shareability.matching.graph import SINGLE
 
 NONE = -1

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.arrays import Bools, Int32s, Int64s
-from shareability.compiled import chunks, in_threads, inlined_kernel, lean_kernel
+from shareability.common.arrays import Bools, Int32s, Int64s
 from shareability.errors import CertificateError
+from shareability.kernels.compiled import chunks, in_threads, inlined_kernel, lean_kernel
 from shareability.matching.graph import NODES_PER_TASK, SINGLE, Graph, matched_edges
 
 # Weights have 32 bits, so no proof needs more, and no edge's sum of such duals can overflow.

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Int32s, Int64s, Records
-from shareability.compiled import kernel, lean_kernel
+from shareability.common.arrays import Int32s, Int64s, Records
+from shareability.kernels.compiled import kernel, lean_kernel
 from shareability.matching.blossoms import NONE, admit_edge, open_all, outermost, single_nodes
 from shareability.matching.certificate import Barrier, Duals, check_maximum_size, check_maximum_weight
 from shareability.matching.forest import forest_duals, grow, plant, scan_again

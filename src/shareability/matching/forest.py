@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.arrays import Int, Int32s, Int64s, Records
-from shareability.compiled import inlined_kernel, inner_kernel, kernel, lean_kernel
+from shareability.common.arrays import Int, Int32s, Int64s, Records
+from shareability.kernels.compiled import inlined_kernel, inner_kernel, kernel, lean_kernel
 from shareability.matching.blossoms import NONE
 from shareability.matching.certificate import Duals
 from shareability.matching.graph import SINGLE, Graph

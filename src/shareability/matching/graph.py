@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shareability.arrays import Bools, Int32s, Int64s
-from shareability.compiled import kernel
+from shareability.common.arrays import Bools, Int32s, Int64s
+from shareability.kernels.compiled import kernel
 
 SINGLE = -1
 """The mate of a node that has none."""

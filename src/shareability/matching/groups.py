@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Bools, Floats, Int32s, Int64s, Singles
-from shareability.compiled import inlined_kernel, kernel, lean_kernel
+from shareability.common.arrays import Bools, Floats, Int32s, Int64s, Singles
+from shareability.kernels.compiled import inlined_kernel, kernel, lean_kernel
 from shareability.matching.graph import SINGLE, Graph
 from shareability.matching.thinning import jitter
 

@@ -1,7 +1,7 @@
 """A binary heap of integers in an array, smallest first. `heap[0]` holds its size."""
 
-from shareability.arrays import Int64s
-from shareability.compiled import inner_kernel
+from shareability.common.arrays import Int64s
+from shareability.kernels.compiled import inner_kernel
 
 
 @inner_kernel

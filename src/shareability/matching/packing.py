@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Bools, Floats, Int32s, Int64s
+from shareability.common.arrays import Bools, Floats, Int32s, Int64s
+from shareability.common.progress import track
 from shareability.matching.exact import maximum_weight_matching
 from shareability.matching.graph import SINGLE, Graph, from_edges, keep_edges, matched_edges
 from shareability.matching.groups import Groups, free_groups, joined, pairs_of, take_in_order, tightest_groups
 from shareability.matching.prices import balance, cover, slacks, upper_bound
 from shareability.matching.rematching import rematch
-from shareability.progress import track
 
 # Temperatures are shares of the mean weight.
 COOLING = (0.15, 0.06, 0.025, 0.011, 0.004)

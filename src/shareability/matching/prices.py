@@ -9,8 +9,8 @@ until its extents add up to one. As T falls, the extents approach a solution of 
 
 import numpy as np
 
-from shareability.arrays import Floats, Int64s, Records
-from shareability.compiled import kernel, lean_kernel
+from shareability.common.arrays import Floats, Int64s, Records
+from shareability.kernels.compiled import kernel, lean_kernel
 from shareability.matching.graph import SINGLE
 from shareability.matching.groups import Groups, group_slack
 

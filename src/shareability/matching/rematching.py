@@ -7,8 +7,8 @@ matching is no worse, however long the chains of exchanges that lead to it.
 
 import numpy as np
 
-from shareability.arrays import Int32s, Int64s
-from shareability.compiled import kernel
+from shareability.common.arrays import Int32s, Int64s
+from shareability.kernels.compiled import kernel
 from shareability.matching.exact import solve_for_weight
 from shareability.matching.graph import SINGLE, from_edges, matched_edges
 from shareability.matching.groups import Groups

@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Int32s, Int64s, Records
-from shareability.compiled import inner_kernel, lean_kernel
+from shareability.common.arrays import Int32s, Int64s, Records
+from shareability.kernels.compiled import inner_kernel, lean_kernel
 from shareability.matching.blossoms import NONE, close_blossom, join, open_blossom, outermost, set_mate
 from shareability.matching.graph import SINGLE, Graph
 from shareability.matching.heap import pop, push
@@ -29,7 +29,7 @@ EVENT_BITS = 30
 STATE = np.dtype([(name, np.int64) for name in ("clock", "end", "end_node", "end_mate", "events", "seen")])
 
 
-class Search(NamedTuple):
+class BlossomSearch(NamedTuple):
     """A graph that lists its edges both ways, its blossoms, and room for one tree."""
 
     graph: Graph
@@ -41,7 +41,7 @@ class Search(NamedTuple):
     seen: Int32s
 
 
-def prepare_search(graph: Graph, nodes: Records, parts: Records) -> Search:
+def prepare_search(graph: Graph, nodes: Records, parts: Records) -> BlossomSearch:
     """Allocate what searches on `graph` need. Memory that no tree reaches is never touched."""
     room = 2 * (graph.edge_count + len(parts)) + 2
     scratch = (
@@ -50,11 +50,11 @@ def prepare_search(graph: Graph, nodes: Records, parts: Records) -> Search:
         np.zeros(room, np.int64),
         np.empty(len(nodes), np.int32),
     )
-    return Search(graph, nodes, parts, *scratch)
+    return BlossomSearch(graph, nodes, parts, *scratch)
 
 
 @lean_kernel
-def settle_nodes(search: Search, roots: Int64s, effort: int) -> tuple[int, int]:
+def settle_nodes(search: BlossomSearch, roots: Int64s, effort: int) -> tuple[int, int]:
     """Search from `roots` until the trees add up to `effort` nodes. Return the roots done, and that sum."""
     done = spent = 0
     while done < len(roots) and spent < effort:
@@ -68,7 +68,7 @@ def settle_nodes(search: Search, roots: Int64s, effort: int) -> tuple[int, int]:
 
 
 @inner_kernel
-def _grow_tree(search: Search, root: int) -> None:
+def _grow_tree(search: BlossomSearch, root: int) -> None:
     state, heap = search.state[0], search.heap
     state.clock, state.end, state.events, state.seen, heap[0] = 0, search.nodes[root].dual + 1, 0, 0, 0
     part = outermost(search.nodes, root)
@@ -106,7 +106,7 @@ def _tight_at(nodes: Records, even: int, other: int, weight: int) -> int:
 
 
 @inner_kernel
-def _schedule(search: Search, time: int, even: int, other: int, weight: int) -> None:
+def _schedule(search: BlossomSearch, time: int, even: int, other: int, weight: int) -> None:
     state = search.state[0]
     if time < state.end:
         event = search.events[state.events]
@@ -117,7 +117,7 @@ def _schedule(search: Search, time: int, even: int, other: int, weight: int) -> 
 
 
 @inner_kernel
-def _scan(search: Search, part: int) -> None:
+def _scan(search: BlossomSearch, part: int) -> None:
     """Schedule what follows from the nodes of `part` having become EVEN."""
     graph, nodes, state = search.graph, search.nodes, search.state[0]
     node = search.parts[part].first
@@ -136,7 +136,7 @@ def _scan(search: Search, part: int) -> None:
 
 
 @inner_kernel
-def _scan_from_outside(search: Search, part: int) -> None:
+def _scan_from_outside(search: BlossomSearch, part: int) -> None:
     """Schedule the edges from EVEN nodes to a part that has just left the tree."""
     graph, nodes = search.graph, search.nodes
     node = search.parts[part].first
@@ -149,7 +149,7 @@ def _scan_from_outside(search: Search, part: int) -> None:
 
 
 @inner_kernel
-def _set_part_side(search: Search, part: int, side: int) -> None:
+def _set_part_side(search: BlossomSearch, part: int, side: int) -> None:
     """Change the rate at which a blossom's dual moves, keeping its present value."""
     record = search.parts[part]
     if record.size > 1:
@@ -160,7 +160,7 @@ def _set_part_side(search: Search, part: int, side: int) -> None:
 
 
 @inner_kernel
-def _set_node_sides(search: Search, part: int, side: int) -> None:
+def _set_node_sides(search: BlossomSearch, part: int, side: int) -> None:
     """Change the rate at which the duals of a part's nodes move, keeping their present values."""
     nodes, state = search.nodes, search.state[0]
     node = search.parts[part].first
@@ -177,14 +177,14 @@ def _set_node_sides(search: Search, part: int, side: int) -> None:
 
 
 @inner_kernel
-def _attach(search: Search, part: int, side: int, near: int, far: int) -> None:
+def _attach(search: BlossomSearch, part: int, side: int, near: int, far: int) -> None:
     search.parts[part].near, search.parts[part].far = near, far
     _set_part_side(search, part, side)
     _set_node_sides(search, part, side)
 
 
 @inner_kernel
-def _extend(search: Search, even: int, outside: int) -> None:
+def _extend(search: BlossomSearch, even: int, outside: int) -> None:
     """Add a matched pair of parts to the tree."""
     odd = outermost(search.nodes, outside)
     mate = search.parts[odd].mate
@@ -215,7 +215,7 @@ def _meeting_point(nodes: Records, parts: Records, one: int, other: int) -> int:
 
 
 @inner_kernel
-def _shrink(search: Search, one: int, other: int) -> None:
+def _shrink(search: BlossomSearch, one: int, other: int) -> None:
     """Turn the odd cycle that an edge between two EVEN nodes closes into an EVEN blossom."""
     nodes, parts = search.nodes, search.parts
     down, up = outermost(nodes, one), outermost(nodes, other)
@@ -240,7 +240,7 @@ def _shrink(search: Search, one: int, other: int) -> None:
 
 
 @inner_kernel
-def _expand(search: Search, blossom: int) -> None:
+def _expand(search: BlossomSearch, blossom: int) -> None:
     """Replace an ODD blossom with no dual by the even path through it. Other children leave the tree."""
     nodes, parts = search.nodes, search.parts
     near, far = parts[blossom].near, parts[blossom].far
@@ -281,7 +281,7 @@ def _flip_to_root(nodes: Records, parts: Records, even: int, mate: int) -> None:
 
 
 @inner_kernel
-def _clear_tree(search: Search) -> None:
+def _clear_tree(search: BlossomSearch) -> None:
     """Store the duals at their present values, and open the blossoms that have none."""
     nodes, parts, state = search.nodes, search.parts, search.state[0]
     for node in search.seen[: state.seen]:

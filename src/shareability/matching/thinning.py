@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Floats, Int, Int32s, Int64s
-from shareability.compiled import chunks, in_threads, inlined_kernel, kernel, lean_kernel
+from shareability.common.arrays import Floats, Int, Int32s, Int64s
+from shareability.kernels.compiled import chunks, in_threads, inlined_kernel, kernel, lean_kernel
 from shareability.matching.certificate import Duals, slack
 from shareability.matching.graph import NODES_PER_TASK, Graph, both_ways, offsets
 

@@ -8,9 +8,9 @@ from shareability.analysis.occupancy import occupied_pct
 from shareability.analysis.paper.comparison import MISS, WITHIN
 from shareability.analysis.scaling import describe_scaling
 from shareability.analysis.scaling_by_rate import describe_by_rate
+from shareability.common.wording import about, count, duration, fixed, mass, mean_duration, percent, spread
 from shareability.results import Results
 from shareability.sharing.models import MODELS
-from shareability.wording import about, count, duration, fixed, mass, mean_duration, percent, spread
 
 _SELECTIVE = (
     "While cabs are scarce it declines some long trips, so the table also weighs trips by their time."

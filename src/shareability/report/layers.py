@@ -7,10 +7,10 @@ import numpy as np
 import polars as pl
 
 from shareability.analysis.examples.live_fleet import LENGTH_S, MOST_CABS
+from shareability.common.wording import count, mean_duration
 from shareability.figures.captions import FEWEST_CABS, FEWEST_TRIPS
-from shareability.geo import LocalPlane
+from shareability.geo.distances import LocalPlane
 from shareability.results import Results
-from shareability.wording import count, mean_duration
 
 Layer = dict[str, Any]
 

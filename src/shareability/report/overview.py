@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from shareability.checks import Check
+from shareability.common.wording import about, count, duration, mass, mean_duration, percent, spread
 from shareability.figures.captions import is_dated
 from shareability.report.answers import cabs_for_target, fewer, headline_rows, travel_time_error
 from shareability.results import Results
 from shareability.trips.settings import AdjustSettings
-from shareability.wording import about, count, duration, mass, mean_duration, percent, spread
 
 FAR_ABOVE_PEAK = 1.25
 

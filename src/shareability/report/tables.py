@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 import polars as pl
 
-from shareability.wording import about, fixed
+from shareability.common.wording import about, fixed
 
 MOST_ROWS = 500
 # Browsers refuse longer addresses, and the page must stay small enough to mail.
@@ -37,7 +37,7 @@ _HEADINGS = {
 }
 
 
-class Shown(NamedTuple):
+class TableView(NamedTuple):
     """Headings, which columns hold numbers, the cells, and how many rows did not fit."""
 
     headings: list[str]
@@ -54,13 +54,13 @@ class Download(NamedTuple):
     is_embedded: bool
 
 
-def shown(table: pl.DataFrame) -> Shown:
+def shown(table: pl.DataFrame) -> TableView:
     """With headings made from the names of the columns, and of the rows where these are measures."""
     if "measure" in table.columns:
         table = table.with_columns(pl.Series("measure", map(heading, table["measure"]), pl.String))
     rows = [list(map(cell, table.columns, row)) for row in table.head(MOST_ROWS).iter_rows()]
     is_number = [kind.is_numeric() for kind in table.dtypes]
-    return Shown(list(map(heading, table.columns)), is_number, rows, len(table) - len(rows))
+    return TableView(list(map(heading, table.columns)), is_number, rows, len(table) - len(rows))
 
 
 def download(path: Path) -> Download:

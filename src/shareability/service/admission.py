@@ -8,7 +8,7 @@ import bisect
 
 import numpy as np
 
-from shareability.arrays import Int64s
+from shareability.common.arrays import Int64s
 from shareability.service.routes import NEVER, NONE
 from shareability.service.step import Step
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from shareability.arrays import Floats, Int32s
+from shareability.common.arrays import Floats, Int32s
 from shareability.service.roads import Roads
 from shareability.service.routes import NONE
 

@@ -7,8 +7,8 @@ falls asleep a fixed time after its last request, and the next one wakes it.
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Int32s, Records
-from shareability.progress import track
+from shareability.common.arrays import Int32s, Records
+from shareability.common.progress import track
 from shareability.service import fleet as fleets
 from shareability.service.clock import Clock
 from shareability.service.demand import RecentDemand

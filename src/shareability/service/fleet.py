@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Int32s, Records
-from shareability.compiled import inner_kernel, kernel, lean_kernel
-from shareability.memory import require_memory
+from shareability.common.arrays import Int32s, Records
+from shareability.common.memory import require_memory
+from shareability.kernels.compiled import inner_kernel, kernel, lean_kernel
 from shareability.service.roads import Streets, way_across, way_on
 from shareability.service.routes import NONE, PICKED_UP, VISIT, Draft, retime
 from shareability.travel.labels import drive_ms, drive_s
@@ -45,7 +45,7 @@ ROW = np.dtype(
 )
 
 
-class Fleet(NamedTuple):
+class FleetState(NamedTuple):
     """The cabs, the stops that each has before it (from column 1), and the log's newest rows."""
 
     cabs: Records
@@ -54,16 +54,16 @@ class Fleet(NamedTuple):
     logged: Int32s
 
 
-def park_fleet(nodes: Int32s, width: int) -> Fleet:
+def park_fleet(nodes: Int32s, width: int) -> FleetState:
     """Cabs at rest at `nodes`, each with its `start` in the log."""
     cabs, log = np.zeros(len(nodes), CAB), np.zeros(len(nodes) * (width + 1), ROW)
     cabs["node"], cabs["heading"] = nodes, NONE
     starts = log[: len(nodes)]
     starts["vehicle"], starts["request"], starts["node"] = np.arange(len(nodes)), NONE, nodes
-    return Fleet(cabs, np.zeros((len(nodes), width), VISIT), log, np.array([len(nodes)], np.int32))
+    return FleetState(cabs, np.zeros((len(nodes), width), VISIT), log, np.array([len(nodes)], np.int32))
 
 
-def widen(fleet: Fleet, width: int) -> Fleet:
+def widen(fleet: FleetState, width: int) -> FleetState:
     """The same fleet with room for longer plans. Its log must have been emptied."""
     # The plans, two drafts of them and the log.
     needed_bytes = 4 * len(fleet.cabs) * width * VISIT.itemsize
@@ -74,7 +74,7 @@ def widen(fleet: Fleet, width: int) -> Fleet:
     return fleet._replace(plans=plans, log=np.zeros(len(plans) * (width + 1), ROW))
 
 
-def empty_log(fleet: Fleet) -> Records:
+def empty_log(fleet: FleetState) -> Records:
     """Take the rows written since the last call."""
     rows = fleet.log[: fleet.logged[0]].copy()
     fleet.logged[0] = 0
@@ -87,7 +87,7 @@ def _at_node_s(cab: Records) -> int:
 
 
 @inner_kernel
-def _end_leg(fleet: Fleet, vehicle: int, event: int, request: int, time_s: int) -> None:
+def _end_leg(fleet: FleetState, vehicle: int, event: int, request: int, time_s: int) -> None:
     cab, row = fleet.cabs[vehicle], fleet.log[fleet.logged[0]]
     fleet.logged[0] += 1
     row.vehicle, row.event, row.request, row.node = vehicle, event, request, cab.node
@@ -96,7 +96,7 @@ def _end_leg(fleet: Fleet, vehicle: int, event: int, request: int, time_s: int) 
 
 
 @inner_kernel
-def _arrive(fleet: Fleet, requests: Records, boarding_s: int, vehicle: int) -> None:
+def _arrive(fleet: FleetState, requests: Records, boarding_s: int, vehicle: int) -> None:
     cab, plan = fleet.cabs[vehicle], fleet.plans[vehicle]
     if cab.stops == 0:
         _end_leg(fleet, vehicle, TURN, NONE, cab.heading_s)
@@ -111,7 +111,7 @@ def _arrive(fleet: Fleet, requests: Records, boarding_s: int, vehicle: int) -> N
 
 
 @kernel
-def drive(fleet: Fleet, requests: Records, streets: Streets, boarding_s: int, until_s: int) -> None:
+def drive(fleet: FleetState, requests: Records, streets: Streets, boarding_s: int, until_s: int) -> None:
     """Let the cabs of one period make every stop due by `until_s`, and go on to where they can next turn."""
     for vehicle in range(len(fleet.cabs)):
         cab = fleet.cabs[vehicle]
@@ -131,7 +131,7 @@ def drive(fleet: Fleet, requests: Records, streets: Streets, boarding_s: int, un
 
 
 @lean_kernel
-def open_draft(fleet: Fleet, draft: Draft, period: int, now_s: int) -> None:
+def open_draft(fleet: FleetState, draft: Draft, period: int, now_s: int) -> None:
     """Fill `draft` with the cabs' plans, as they would run if they were made now."""
     for vehicle in range(len(fleet.cabs)):
         cab, route, visits = fleet.cabs[vehicle], draft.routes[vehicle], draft.visits[vehicle]
@@ -146,7 +146,7 @@ def open_draft(fleet: Fleet, draft: Draft, period: int, now_s: int) -> None:
 
 
 @inner_kernel
-def _is_unchanged(fleet: Fleet, draft: Draft, vehicle: int) -> bool:
+def _is_unchanged(fleet: FleetState, draft: Draft, vehicle: int) -> bool:
     cab, route = fleet.cabs[vehicle], draft.routes[vehicle]
     if route.stops != cab.stops:
         return False
@@ -157,7 +157,7 @@ def _is_unchanged(fleet: Fleet, draft: Draft, vehicle: int) -> bool:
 
 
 @lean_kernel
-def adopt_draft(fleet: Fleet, draft: Draft, period: int, now_s: int) -> int:
+def adopt_draft(fleet: FleetState, draft: Draft, period: int, now_s: int) -> int:
     """Give each cab its route where that has changed. Returns a cab whose new route is broken, or NONE."""
     for vehicle in range(len(fleet.cabs)):
         if _is_unchanged(fleet, draft, vehicle):

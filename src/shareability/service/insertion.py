@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from shareability.arrays import Int32s
-from shareability.compiled import lean_kernel
+from shareability.common.arrays import Int32s
+from shareability.kernels.compiled import lean_kernel
 from shareability.service.reach import Reach, find_in_reach, reach_of
 from shareability.service.routes import NEVER, NONE, Draft, Insertion, Weights, cheapest_insertion, insert
 from shareability.service.step import Step

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Bools, Int32s, Int64s
-from shareability.compiled import inner_kernel, lean_kernel
+from shareability.common.arrays import Bools, Int32s, Int64s
+from shareability.kernels.compiled import inner_kernel, lean_kernel
 from shareability.service.reach import Reach, find_in_reach, reach_of
 from shareability.service.routes import NEVER, NONE, PICKED_UP, Draft, Weights, cheapest_insertion, retime
 from shareability.service.step import Step

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Int32s, Records
-from shareability.compiled import inner_kernel
+from shareability.common.arrays import Int32s, Records
+from shareability.kernels.compiled import inner_kernel
 from shareability.service.roads import Roads
 from shareability.service.routes import Draft
 from shareability.travel.landmarks import SLACK_S, Potentials

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.arrays import Floats, Int32s
-from shareability.compiled import inner_kernel, kernel, lean_kernel
+from shareability.common.arrays import Floats, Int32s
+from shareability.kernels.compiled import inner_kernel, kernel, lean_kernel
 from shareability.service.routes import NONE, Draft
 from shareability.service.step import Step
 

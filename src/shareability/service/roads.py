@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Floats, Int, Int32s, Int64s
-from shareability.compiled import inner_kernel, kernel
+from shareability.common.arrays import Floats, Int, Int32s, Int64s
+from shareability.kernels.compiled import inner_kernel, kernel
 from shareability.travel.labels import Labels, drive_ms
 from shareability.travel.landmarks import choose_landmarks, potentials_of
 from shareability.travel.matrices import Hour, TravelTimes

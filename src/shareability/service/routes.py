@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Int32s, Records
-from shareability.compiled import inlined_kernel, inner_kernel, lean_kernel
+from shareability.common.arrays import Int32s, Records
+from shareability.kernels.compiled import inlined_kernel, inner_kernel, lean_kernel
 from shareability.travel.labels import Labels, drive_s
 
 NONE = -1

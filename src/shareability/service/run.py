@@ -8,7 +8,7 @@ import polars as pl
 
 from shareability.checks import Check
 from shareability.service.settings import Terms
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips.frame import local_times
 
 _IS_PICKUP, _IS_DROPOFF = pl.col("stop") == "pickup", pl.col("stop") == "dropoff"
@@ -39,7 +39,7 @@ class Run:
 
     terms: Terms
     trips: pl.DataFrame
-    streets: StreetNetwork
+    streets: StreetGraph
     log: pl.DataFrame
     checks: list[Check]
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Int32s, Int64s, Records
-from shareability.compiled import inner_kernel, lean_kernel
+from shareability.common.arrays import Int32s, Int64s, Records
+from shareability.kernels.compiled import inner_kernel, lean_kernel
 from shareability.service.admission import Admission
 from shareability.service.pool import Pool, entry_of, gather_pool
 from shareability.service.routes import (
@@ -47,7 +47,7 @@ class Journal(NamedTuple):
     random: Int64s
 
 
-class Search:
+class LocalSearch:
     """A dispatcher for one run."""
 
     def __init__(self) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from shareability.settings import Settings
+from shareability.common.settings import Settings
 
 MOST_VEHICLES = 1_000_000
 MOST_SEATS = 1000

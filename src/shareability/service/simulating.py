@@ -5,22 +5,25 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Int32s
 from shareability.checks import Check
+from shareability.common.arrays import Int32s
 from shareability.errors import InputError
 from shareability.service.clock import Clock
 from shareability.service.engine import Engine
 from shareability.service.insertion import insert_cheapest
 from shareability.service.replay import replay
 from shareability.service.run import Run
-from shareability.service.search import Search
+from shareability.service.search import LocalSearch
 from shareability.service.settings import Terms
 from shareability.service.starts import draw_starts, first_hour
 from shareability.service.step import Dispatcher
 from shareability.travel.matrices import TravelTimes
 from shareability.trips.frame import TRIP_ORDER
 
-DISPATCHERS: dict[str, Callable[[], Dispatcher]] = {"search": Search, "insertion": lambda: insert_cheapest}
+DISPATCHERS: dict[str, Callable[[], Dispatcher]] = {
+    "search": LocalSearch,
+    "insertion": lambda: insert_cheapest,
+}
 """By the name in `Terms.dispatcher`, what makes a dispatcher for one run."""
 
 # The kernels count seconds in 32 bits.

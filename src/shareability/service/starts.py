@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Int32s
+from shareability.common.arrays import Int32s
 from shareability.errors import InputError
 from shareability.files.tables import read_table
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 
 FIRST_HOUR_S = 3600
 
@@ -28,7 +28,7 @@ def read_start_ids(path: str | Path) -> pl.Series:
 
 
 def find_starts(
-    ids: pl.Series | Sequence[int | str], network: StreetNetwork, *, source: str = "starts"
+    ids: pl.Series | Sequence[int | str], network: StreetGraph, *, source: str = "starts"
 ) -> Int32s:
     """The positions of the nodes with these IDs. `source` names them in messages."""
     if not len(ids):

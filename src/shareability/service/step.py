@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from shareability.arrays import Int32s
+from shareability.common.arrays import Int32s
 from shareability.errors import ShareabilityError
 from shareability.service.demand import RecentDemand
 from shareability.service.roads import Roads

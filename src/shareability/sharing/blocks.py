@@ -10,14 +10,15 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Int32s, Int64s
-from shareability.compiled import in_threads
-from shareability.sharing.rules import Rules
+from shareability.common.arrays import Int32s, Int64s
+from shareability.kernels.compiled import in_threads
+from shareability.sharing.rules import SharingRules
 from shareability.travel.hierarchy import require_in_reach
 from shareability.travel.labels import Labels, drives_ms
 from shareability.travel.landmarks import choose_landmarks
 from shareability.travel.matrices import HourOfTrips, TravelTimes, hours_of, seconds_of_legs
 from shareability.travel.metric import Metric
+from shareability.trips.willingness import willing_riders
 
 Result = TypeVar("Result")
 
@@ -52,7 +53,9 @@ class Block(NamedTuple):
 class Demand:
     """A table of trips, sorted by start, under one set of rules."""
 
-    def __init__(self, trips: pl.DataFrame, times: TravelTimes, rules: Rules, *, seed: int = 0) -> None:
+    def __init__(
+        self, trips: pl.DataFrame, times: TravelTimes, rules: SharingRules, *, seed: int = 0
+    ) -> None:
         self.trips, self.times, self.rules = trips, times, rules
         self.hours = hours_of(trips["start"])
         self.start_s = trips["start_s"].to_numpy()
@@ -69,8 +72,7 @@ class Demand:
         if rules.seats is not None:
             self.load[:] = trips["passengers"].fill_null(1).clip(1).to_numpy()
         # Riders who will not pool take every seat, which needs no rule of its own.
-        unwilling = np.random.default_rng([seed, len(trips)]).random(len(trips)) >= rules.willing_share
-        self.load[unwilling] = self.limits.seats
+        self.load[~willing_riders(trips, rules.willing_share, seed=seed)] = self.limits.seats
 
     def busiest_first(self) -> list[HourOfTrips]:
         """The hours, starting with the one that tells most about the memory that all will need."""

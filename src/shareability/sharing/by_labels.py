@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Bytes, Int32s, Int64s, Single, Singles
-from shareability.compiled import inlined_kernel, inner_kernel, kernel
+from shareability.common.arrays import Bytes, Int32s, Int64s, Single, Singles
+from shareability.kernels.compiled import inlined_kernel, inner_kernel, kernel
+from shareability.kernels.vectors import TILE, list_marked
 from shareability.matching.graph import Graph
 from shareability.sharing.blocks import Block, Limits
 from shareability.sharing.pair_routes import (
@@ -41,7 +42,6 @@ from shareability.travel.landmarks import (
     potentials_of,
     repeat_as_tile,
 )
-from shareability.vectors import TILE, list_marked
 
 # The four routes as bits, named by the order of the stops of the leader a and the other trip b.
 ABAB, ABBA, BABA, BAAB = 1, 2, 4, 8

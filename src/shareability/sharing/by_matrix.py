@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.arrays import Int32s, Int64s, Single
-from shareability.compiled import inlined_kernel, inner_kernel, kernel
+from shareability.common.arrays import Int32s, Int64s, Single
+from shareability.kernels.compiled import inlined_kernel, inner_kernel, kernel
+from shareability.kernels.vectors import list_marked
 from shareability.matching.graph import Graph
 from shareability.sharing.blocks import ROUNDING_S, Block, Limits
 from shareability.sharing.pair_routes import (
@@ -31,7 +32,6 @@ from shareability.sharing.pair_routes import (
     stop_of_candidates,
 )
 from shareability.travel.metric import Metric
-from shareability.vectors import list_marked
 
 # Gaps are capped to fit 15 bits, which only lets more candidates through.
 ZERO, ONE, LONGEST_GAP = np.float32(0), np.float32(1), np.float32(2**15 - 2)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Bools, Int32s, Singles
-from shareability.compiled import chunks, in_threads, inlined_kernel, kernel, lean_kernel
+from shareability.common.arrays import Bools, Int32s, Singles
+from shareability.kernels.compiled import chunks, in_threads, inlined_kernel, kernel, lean_kernel
 from shareability.matching.graph import Graph, both_ways, keep_edges, offsets
 from shareability.sharing.blocks import ROUNDING_S, UNLIMITED, Block, Limits
 from shareability.sharing.by_labels import Bounds, bounds_for, room_for_sifting, sift

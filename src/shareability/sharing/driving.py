@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from shareability.arrays import Bools, Floats, Int32s, Int64s
+from shareability.common.arrays import Bools, Floats, Int32s, Int64s
 from shareability.sharing.stops import STOP_KIND, STOP_SCHEMA
 from shareability.travel.matrices import TravelTimes, hours_of
 from shareability.travel.routing import Router

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Int32s
+from shareability.common.arrays import Int32s
 from shareability.files.writing import write_text
 from shareability.sharing.driving import legs_of, route_legs, with_lead
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.stops import schedule_stops
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 from shareability.trips.frame import local_times
 
@@ -21,7 +21,7 @@ DEGREE_DECIMALS = 6
 
 
 def ride_features(
-    rides: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, rules: Rules, *, at_most: int
+    rides: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, rules: SharingRules, *, at_most: int
 ) -> list[dict[str, Any]]:
     """A feature for each of `rides` (see `Rides.table`), or for `at_most` spread evenly among them."""
     count = min(at_most, len(rides))
@@ -82,7 +82,7 @@ def segments_of_legs(legs: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes
     return routes
 
 
-def _in_driving_order(segments: Int32s, node: int, network: StreetNetwork) -> list[int]:
+def _in_driving_order(segments: Int32s, node: int, network: StreetGraph) -> list[int]:
     # A sparse row promises no order, but a fastest route leaves no intersection twice.
     leaving = dict(zip(network.source[segments].tolist(), segments.tolist(), strict=True))
     ordered = []

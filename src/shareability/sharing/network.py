@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from shareability.arrays import Int32s, Int64s
+from shareability.common.arrays import Int32s, Int64s
 from shareability.files.writing import write_graphml
 from shareability.matching.graph import Graph, induced
 from shareability.matching.groups import Groups
 from shareability.sharing.blocks import Demand
 from shareability.sharing.pairs import link_pairs
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.triples import link_triples, triples_within
 from shareability.travel.matrices import TravelTimes
 
@@ -22,12 +22,12 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class ShareabilityNetwork:
+class LinkedTrips:
     """Node i is row i of `trips`. A link weighs the seconds that it saves."""
 
     trips: pl.DataFrame
     times: TravelTimes
-    rules: Rules
+    rules: SharingRules
     solo_s: Int32s
     pairs: Graph
     triples: Groups | None = None
@@ -38,10 +38,10 @@ class ShareabilityNetwork:
         """The number of pairs, and of triples if k = 3."""
         return self.pairs.edge_count + (0 if self.triples is None else len(self.triples.weight))
 
-    def among(self, rows: Int64s) -> "ShareabilityNetwork":
+    def among(self, rows: Int64s) -> "LinkedTrips":
         """The pairs among some of the trips. `rows` must ascend."""
         pairs = induced(self.pairs, rows)
-        return ShareabilityNetwork(self.trips[rows], self.times, self.rules, self.solo_s[rows], pairs)
+        return LinkedTrips(self.trips[rows], self.times, self.rules, self.solo_s[rows], pairs)
 
     def to_igraph(self, *, attributes: bool = True) -> "igraph.Graph":
         """The pairs as an undirected graph, with `saving_s` on its edges and the trips on its vertices.
@@ -72,12 +72,12 @@ class ShareabilityNetwork:
 def link_trips(
     trips: pl.DataFrame,
     times: TravelTimes,
-    rules: Rules,
+    rules: SharingRules,
     *,
     seed: int = 0,
     threads: int = 1,
-    known: Iterable[ShareabilityNetwork] = (),
-) -> ShareabilityNetwork:
+    known: Iterable[LinkedTrips] = (),
+) -> LinkedTrips:
     """Link the trips that one cab can serve within `rules`.
 
     `known` are networks of the same trips, times and seed. Where one has all the links of `rules`, as at a
@@ -99,14 +99,19 @@ def link_trips(
             triples = triples_within(demand, within, threads=threads)
         else:
             triples = link_triples(demand, pairs, threads=threads)
-    return ShareabilityNetwork(trips, times, rules, solo_s, pairs, triples)
+    return LinkedTrips(trips, times, rules, solo_s, pairs, triples)
 
 
 def link_each(
-    trips: pl.DataFrame, times: TravelTimes, settings: Iterable[Rules], *, seed: int = 0, threads: int = 1
-) -> Iterator[ShareabilityNetwork]:
+    trips: pl.DataFrame,
+    times: TravelTimes,
+    settings: Iterable[SharingRules],
+    *,
+    seed: int = 0,
+    threads: int = 1,
+) -> Iterator[LinkedTrips]:
     """The network of each setting. This is quickest with the longest delay first."""
-    last: dict[int, ShareabilityNetwork] = {}
+    last: dict[int, LinkedTrips] = {}
     for rules in settings:
         last[rules.k] = link_trips(trips, times, rules, seed=seed, threads=threads, known=last.values())
         yield last[rules.k]

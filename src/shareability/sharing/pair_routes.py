@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Bytes, Int32s, Single, Singles
-from shareability.compiled import inlined_kernel, inner_kernel, kernel
+from shareability.common.arrays import Bytes, Int32s, Single, Singles
+from shareability.kernels.compiled import inlined_kernel, inner_kernel, kernel
+from shareability.kernels.vectors import MARKS, list_marked
 from shareability.matching.graph import Graph
 from shareability.sharing.blocks import Block, Limits
-from shareability.vectors import MARKS, list_marked
 
 # Few enough that what is known of them stays in the fastest cache.
 AT_ONCE = 512

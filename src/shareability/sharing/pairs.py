@@ -6,10 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from shareability.arrays import Int32s, Int64s
-from shareability.compiled import chunks, in_threads
+from shareability.common.arrays import Int32s, Int64s
+from shareability.common.memory import require_memory
+from shareability.kernels.compiled import chunks, in_threads
 from shareability.matching.graph import Graph, from_edges, offsets
-from shareability.memory import require_memory
 from shareability.sharing.blocks import Block, Demand
 from shareability.sharing.by_labels import bounds_for, links_by_labels, links_within
 from shareability.sharing.by_matrix import links_by_matrix, matrices_for

@@ -9,17 +9,17 @@ import polars as pl
 from shareability.matching.graph import SINGLE
 from shareability.matching.groups import Groups
 from shareability.sharing.measures import with_measures
-from shareability.sharing.network import ShareabilityNetwork
+from shareability.sharing.network import LinkedTrips
 from shareability.sharing.rules import Objective
 from shareability.sharing.stops import MEMBERS, schedule_stops
 from shareability.trips.frame import local_times
 
 
 @dataclass(frozen=True, eq=False)
-class Rides:
+class ChosenRides:
     """Trips in no ride go alone."""
 
-    network: ShareabilityNetwork
+    network: LinkedTrips
     objective: Objective
     groups: Groups
     """The rides in order of their first trip, weighted by saving."""

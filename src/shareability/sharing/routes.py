@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Int, Int32s, Int64s, Records, Singles
-from shareability.compiled import inlined_kernel, inner_kernel, kernel
+from shareability.common.arrays import Int, Int32s, Int64s, Records, Singles
+from shareability.kernels.compiled import inlined_kernel, inner_kernel, kernel
 from shareability.sharing.blocks import UNLIMITED, Block, Limits
 from shareability.sharing.pair_routes import least
 from shareability.travel.labels import drive_s
@@ -27,7 +27,7 @@ OFFSET, EARLIEST, LATEST, LOAD = 0, BATCH, 2 * BATCH, 3 * BATCH
 DURATION, ORDER = 0, BATCH
 
 
-class Batch(NamedTuple):
+class RouteBatch(NamedTuple):
     """Up to BATCH groups. Seconds are floats, which are exact at this size and vectorise best."""
 
     legs_s: Singles
@@ -56,16 +56,16 @@ def order_tree(size: int) -> Records:
 
 
 @kernel
-def empty_batch() -> Batch:
+def empty_batch() -> RouteBatch:
     """Room for groups of up to three trips."""
     steps = np.zeros((7, 4 * BATCH), np.float32)
     steps[0, EARLIEST:LATEST], steps[0, LATEST:LOAD] = -UNLIMITED, UNLIMITED
     legs_s, stops = np.zeros((6, 6, BATCH), np.float32), np.zeros((6, 3 * BATCH), np.float32)
-    return Batch(legs_s, stops, steps, np.zeros(2 * BATCH, np.float32))
+    return RouteBatch(legs_s, stops, steps, np.zeros(2 * BATCH, np.float32))
 
 
 @inlined_kernel
-def set_trip(block: Block, limits: Limits, batch: Batch, group: int, member: int, trip: int) -> None:
+def set_trip(block: Block, limits: Limits, batch: RouteBatch, group: int, member: int, trip: int) -> None:
     """Make `trip` the trip number `member` of a group."""
     pickup, dropoff, at = batch.stops[2 * member], batch.stops[2 * member + 1], np.uint32(group)
     start_s, solo_s = block.start_s[np.uint32(trip)] - block.start_s[0], block.solo_s[np.uint32(trip)]
@@ -85,7 +85,7 @@ def time_legs(block: Block, one: Int, other: Int, legs_s: Singles) -> None:
 
 
 @inlined_kernel
-def set_legs(batch: Batch, group: int, one: Int, other: Int, legs_s: Singles) -> None:
+def set_legs(batch: RouteBatch, group: int, one: Int, other: Int, legs_s: Singles) -> None:
     """Give two members of a group their `time_legs`."""
     for leg in range(4):
         here, there = np.uint32(2 * one + (leg >> 1)), np.uint32(2 * other + (leg & 1))
@@ -94,7 +94,7 @@ def set_legs(batch: Batch, group: int, one: Int, other: Int, legs_s: Singles) ->
 
 
 @inner_kernel
-def find_quickest(batch: Batch, tree: Records, seats: int) -> None:
+def find_quickest(batch: RouteBatch, tree: Records, seats: int) -> None:
     """Fill `batch.best` with each group's least duration, or UNLIMITED, and the first order that has it."""
     best, most_load = batch.best, np.float32(seats)
     for group in range(BATCH):

@@ -15,7 +15,7 @@ LONGEST_WINDOW_S = 24 * 3600
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rules:
+class SharingRules:
     """One setting of the model. docs/method.md defines each term."""
 
     delay_s: int
@@ -73,11 +73,11 @@ class Rules:
         """The name of the model that these rules describe."""
         return self.model_name or next(name for name, model in MODELS.items() if model.fits(self))
 
-    def for_pairs(self) -> "Rules":
+    def for_pairs(self) -> "SharingRules":
         """Only what decides which pairs are links."""
         return replace(self, step_s=None, k=2, linked_triples=False, packing="priced", model_name=None)
 
-    def links_all_of(self, other: "Rules") -> bool:
+    def links_all_of(self, other: "SharingRules") -> bool:
         """Whether these rules differ from `other`, for pairs, at most by a longer delay and window."""
         is_wider = self.window_s is None or (other.window_s is not None and self.window_s >= other.window_s)
         narrowed = replace(self.for_pairs(), delay_s=other.delay_s, window_s=other.window_s)

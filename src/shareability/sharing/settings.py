@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from shareability.settings import Settings
+from shareability.common.settings import Settings
 from shareability.sharing.models import MODELS
-from shareability.sharing.rules import LONGEST_DELAY_S, LONGEST_WINDOW_S, Packing, Rules
+from shareability.sharing.rules import LONGEST_DELAY_S, LONGEST_WINDOW_S, Packing, SharingRules
 
 Delay = Annotated[int, Field(ge=0, le=LONGEST_DELAY_S)]
 Window = Annotated[int, Field(ge=0, le=LONGEST_WINDOW_S)]
@@ -84,9 +84,9 @@ class SharingSettings(Settings):
             raise ValueError("dispatch.step_s is longer than online.window_s. Shorten the step")
         return self
 
-    def rules(self, delay_s: int, window_s: int | None = None, *, k: int = 2) -> Rules:
+    def rules(self, delay_s: int, window_s: int | None = None, *, k: int = 2) -> SharingRules:
         """The rules at one delay and window, with those options of this study that apply to `k`."""
-        rules = Rules(
+        rules = SharingRules(
             delay_s=delay_s,
             window_s=window_s,
             negative_savings=self.negative_savings,
@@ -97,19 +97,19 @@ class SharingSettings(Settings):
             rules if k == 2 else replace(rules, k=k, packing=self.packing, linked_triples=self.linked_triples)
         )
 
-    def main_rules(self) -> list[Rules]:
+    def main_rules(self) -> list[SharingRules]:
         """The settings of `sharing.csv`."""
         return [rules for model in MODELS.values() for rules in model.settings(self)]
 
-    def pair_networks(self) -> list[Rules]:
+    def pair_networks(self) -> list[SharingRules]:
         """Those settings of `sharing.csv` that differ in their network of pairs."""
         return [rules for rules in self.main_rules() if rules.k == 2 and not MODELS[rules.model].choose]
 
-    def window_rules(self) -> list[Rules]:
+    def window_rules(self) -> list[SharingRules]:
         """The settings of `window.csv`."""
         return [self.rules(self.windows.delay_s, window_s) for window_s in self.windows.windows_s]
 
-    def headline_rules(self) -> Rules:
+    def headline_rules(self) -> SharingRules:
         """The setting that a report leads with: Online if computed, at the delay nearest five minutes."""
         delays_s = self.online.delays_s or self.oracle.delays_s
         delay_s = min(delays_s, key=lambda delay_s: abs(delay_s - HEADLINE_DELAY_S))

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Int32s
-from shareability.compiled import in_threads
+from shareability.common.arrays import Int32s
 from shareability.errors import InputError
+from shareability.kernels.compiled import in_threads
 from shareability.matching.certificate import check_matching
 from shareability.matching.exact import Optimum, maximum_matching, maximum_weight_matching
 from shareability.matching.graph import SINGLE, Graph, induced, keep_edges, matched_edges
@@ -16,44 +16,44 @@ from shareability.matching.packing import pack
 from shareability.matching.thinning import thin_out
 from shareability.sharing.models import MODELS
 from shareability.sharing.models.model import Choose
-from shareability.sharing.network import ShareabilityNetwork, link_trips
-from shareability.sharing.rides import Rides
-from shareability.sharing.rules import OBJECTIVES, Objective, Rules
+from shareability.sharing.network import LinkedTrips, link_trips
+from shareability.sharing.rides import ChosenRides
+from shareability.sharing.rules import OBJECTIVES, Objective, SharingRules
 from shareability.travel.matrices import TravelTimes
 
 
 def share_trips(
     trips: pl.DataFrame,
     times: TravelTimes,
-    rules: Rules,
+    rules: SharingRules,
     *,
     objective: Objective = "min-time",
     seed: int = 0,
     threads: int = 1,
-) -> Rides:
+) -> ChosenRides:
     """Link `trips` and choose their rides."""
     network = link_trips(trips, times, rules, seed=seed, threads=threads)
     return choose_rides(network, [objective], seed=seed, threads=threads)[0]
 
 
 def choose_rides(
-    network: ShareabilityNetwork,
+    network: LinkedTrips,
     objectives: Sequence[Objective] = OBJECTIVES,
     *,
     seed: int = 0,
     threads: int = 1,
-) -> list[Rides]:
+) -> list[ChosenRides]:
     """The rides for each objective."""
     return choose_each([network], objectives, seed=seed, threads=threads)
 
 
 def choose_each(
-    networks: Sequence[ShareabilityNetwork],
+    networks: Sequence[LinkedTrips],
     objectives: Sequence[Objective] = OBJECTIVES,
     *,
     seed: int = 0,
     threads: int = 1,
-) -> list[Rides]:
+) -> list[ChosenRides]:
     """The rides for each network and objective. Networks that hold the same pairs share their matchings."""
     for objective in objectives:
         if objective not in OBJECTIVES:
@@ -90,15 +90,15 @@ class _Matcher:
         return self._best[objective]
 
 
-def _at_once(network: ShareabilityNetwork, objective: Objective, best: Optimum, seed: int) -> Rides:
+def _at_once(network: LinkedTrips, objective: Objective, best: Optimum, seed: int) -> ChosenRides:
     if network.triples is not None and len(network.triples.weight):
         return _packed(network, network.triples, objective, best.mate, seed)
     groups = _matched(network.pairs, best.mate)
     achieved = groups.total() if objective == "min-time" else len(groups.weight)
-    return Rides(network, objective, groups, best.proven, certified=achieved == best.proven)
+    return ChosenRides(network, objective, groups, best.proven, certified=achieved == best.proven)
 
 
-def _by_model(network: ShareabilityNetwork, objective: Objective, choose: Choose, threads: int) -> Rides:
+def _by_model(network: LinkedTrips, objective: Objective, choose: Choose, threads: int) -> ChosenRides:
     """The rides of a model that decides part by part. They are certified if it used proven matchings."""
     proven = []
 
@@ -110,7 +110,7 @@ def _by_model(network: ShareabilityNetwork, objective: Objective, choose: Choose
     mate = choose(network, match)
     check_matching(network.pairs, mate)
     certified = bool(proven) or not network.link_count
-    return Rides(network, objective, _matched(network.pairs, mate), None, certified)
+    return ChosenRides(network, objective, _matched(network.pairs, mate), None, certified)
 
 
 def _pair_for_free(pairs: Graph, mate: Int32s) -> Int32s:
@@ -130,8 +130,8 @@ def _matched(pairs: Graph, mate: Int32s) -> Groups:
 
 
 def _packed(
-    network: ShareabilityNetwork, triples: Groups, objective: Objective, mate: Int32s, seed: int
-) -> Rides:
+    network: LinkedTrips, triples: Groups, objective: Objective, mate: Int32s, seed: int
+) -> ChosenRides:
     """The rides of a packing that improves on the best matching. No checker proves it optimal."""
     pairs = network.pairs
     worth = pairs, triples
@@ -148,4 +148,4 @@ def _packed(
     packed = groups.members[groups.members != SINGLE]
     mate[packed] = packed
     groups = joined(groups, _matched(pairs, _pair_for_free(pairs, mate)))
-    return Rides(network, objective, groups.take(np.argsort(groups.members[:, 0])), packing.upper_bound)
+    return ChosenRides(network, objective, groups.take(np.argsort(groups.members[:, 0])), packing.upper_bound)

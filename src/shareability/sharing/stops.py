@@ -8,7 +8,7 @@ import polars as pl
 from shareability.matching.graph import SINGLE
 from shareability.sharing.blocks import Demand
 from shareability.sharing.routes import schedule_routes
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.travel.matrices import TravelTimes
 
 MEMBERS = ["first", "second", "third"]
@@ -19,7 +19,7 @@ STOP_SCHEMA = pl.Schema(
 
 
 def schedule_stops(
-    rides: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, rules: Rules, *, threads: int = 1
+    rides: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, rules: SharingRules, *, threads: int = 1
 ) -> pl.DataFrame:
     """The stops of `rides` (see `Rides.table`) in the order driven, by the quickest route, set off earliest.
 

@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Int, Int32s, Int64s, Records, Singles
-from shareability.compiled import chunks, in_threads, inlined_kernel, inner_kernel, kernel
+from shareability.common.arrays import Int, Int32s, Int64s, Records, Singles
+from shareability.common.memory import require_memory
+from shareability.kernels.compiled import chunks, in_threads, inlined_kernel, inner_kernel, kernel
 from shareability.matching.graph import Graph, induced
 from shareability.matching.groups import Groups
-from shareability.memory import require_memory
 from shareability.sharing.blocks import ROUNDING_S, UNLIMITED, Block, Demand, Limits
 from shareability.sharing.compatible import Neighbours, maybe_compatible, timed_neighbours
 from shareability.sharing.routes import (
     BATCH,
     DURATION,
-    Batch,
+    RouteBatch,
     empty_batch,
     find_quickest,
     order_tree,
@@ -124,7 +124,7 @@ def _time_strangers(block: Block, limits: Limits, linked: bool, low: Int, high: 
 class _Search(NamedTuple):
     """One thread's room. Candidates wait in `batch` and `members` until there are BATCH of them."""
 
-    batch: Batch
+    batch: RouteBatch
     members: Int32s
     to_leader: Int32s
     """By trip, the edge to the leader, or NO_EDGE."""

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from shareability.checks import Check
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.settings import SharingSettings
 
 
-def unused_options(options: Rules | SharingSettings, *, k: int, has_passengers: bool) -> list[Check]:
+def unused_options(options: SharingRules | SharingSettings, *, k: int, has_passengers: bool) -> list[Check]:
     """Warn of options that cannot bear on rides of up to `k` trips, with or without counts of passengers."""
     pairs_only = "only pairs are computed. Set k to 3"
     return _warnings(

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from shareability.errors import InputError
-from shareability.geo import LocalPlane
+from shareability.geo.distances import LocalPlane
 
 Box = tuple[float, float, float, float]
 """West, south, east and north, in degrees."""

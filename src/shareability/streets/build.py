@@ -12,7 +12,7 @@ from shareability.streets.clean import BuiltStreets, CleaningLog, clean
 from shareability.streets.formats import find_format, is_download
 from shareability.streets.formats.frames import is_frames, read_frames
 from shareability.streets.formats.graphs import read_graph
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.settings import StreetSettings
 from shareability.streets.source import open_map
@@ -82,7 +82,7 @@ def build_streets(
         return _finish(find_format(opened).read(opened, reading), reading)
 
 
-def _finish(network: StreetNetwork, reading: Reading) -> BuiltStreets:
+def _finish(network: StreetGraph, reading: Reading) -> BuiltStreets:
     defaults = StreetSettings()
     for key, applies_to in _APPLIES_TO.items():
         if key not in reading.used and getattr(reading.settings, key) != getattr(defaults, key):

@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Bools, Floats
 from shareability.checks import Check
+from shareability.common.arrays import Bools, Floats
 from shareability.errors import InputError, TooLargeError
 from shareability.streets.ids import typed_ids
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 
 MAX_NODES = 250_000
 # Clipping any real map strands a few one-way streets at its edge. More than this is worth a look.
@@ -30,7 +30,7 @@ _USUAL_CURE = (
 class BuiltStreets:
     """A network, and how it came from its source."""
 
-    network: StreetNetwork
+    network: StreetGraph
     cleaning: pl.DataFrame
     """Per `step`, the `nodes` and `links` left after it, and its `nodes_removed` and `links_removed`."""
     checks: list[Check]
@@ -42,11 +42,11 @@ class CleaningLog:
     def __init__(self, source: Path) -> None:
         self.source = source
         self.checks: list[Check] = []
-        self.cure_for_loss: Callable[[StreetNetwork], str] = lambda _: _USUAL_CURE
+        self.cure_for_loss: Callable[[StreetGraph], str] = lambda _: _USUAL_CURE
         """Given a network of which much is about to be lost, what would save it. Its format may know."""
         self._sizes: list[tuple[str, int, int]] = []
 
-    def record(self, step: str, network: StreetNetwork) -> StreetNetwork:
+    def record(self, step: str, network: StreetGraph) -> StreetGraph:
         """Note the size of `network`, and hand it back."""
         self._sizes.append((step, network.node_count, network.segment_count))
         return network
@@ -57,7 +57,7 @@ class CleaningLog:
         return sizes.with_columns((-pl.col("nodes", "links").diff()).fill_null(0).name.suffix("_removed"))
 
 
-def clean(network: StreetNetwork, log: CleaningLog) -> BuiltStreets:
+def clean(network: StreetGraph, log: CleaningLog) -> BuiltStreets:
     """Drop self-loops, parallel segments, and all but the largest strongly connected component."""
     refuse_too_many_nodes(network.node_count, log.source)
     network = log.record("drop self-loops", keep_segments(network, network.source != network.target))
@@ -92,7 +92,7 @@ def refuse_too_many_nodes(count: int, source: str | Path) -> None:
         )
 
 
-def keep_segments(network: StreetNetwork, kept: Bools) -> StreetNetwork:
+def keep_segments(network: StreetGraph, kept: Bools) -> StreetGraph:
     """The same nodes, with only the segments marked in `kept`."""
     return replace(
         network,
@@ -103,7 +103,7 @@ def keep_segments(network: StreetNetwork, kept: Bools) -> StreetNetwork:
     )
 
 
-def keep_nodes(network: StreetNetwork, kept: Bools) -> StreetNetwork:
+def keep_nodes(network: StreetGraph, kept: Bools) -> StreetGraph:
     """Only the nodes marked in `kept`, and the segments between them."""
     network = keep_segments(network, kept[network.source] & kept[network.target])
     position = (np.cumsum(kept) - 1).astype(np.int32)
@@ -118,13 +118,13 @@ def keep_nodes(network: StreetNetwork, kept: Bools) -> StreetNetwork:
     )
 
 
-def drop_lone_nodes(network: StreetNetwork) -> StreetNetwork:
+def drop_lone_nodes(network: StreetGraph) -> StreetGraph:
     """Only the nodes that a segment starts or ends at."""
     ends = np.concatenate((network.source, network.target))
     return keep_nodes(network, np.bincount(ends, minlength=network.node_count) > 0)
 
 
-def drop_parallel_segments(network: StreetNetwork) -> StreetNetwork:
+def drop_parallel_segments(network: StreetGraph) -> StreetGraph:
     """Let one segment stand for all with the same ends, with their least length and hourly times."""
     ends = network.source.astype(np.int64) * network.node_count + network.target
     _, first, group = np.unique(ends, return_index=True, return_inverse=True)
@@ -140,7 +140,7 @@ def drop_parallel_segments(network: StreetNetwork) -> StreetNetwork:
     return keep_segments(replace(network, length_m=least(network.length_m), times_s=times_s), leads)
 
 
-def keep_largest_component(network: StreetNetwork) -> StreetNetwork:
+def keep_largest_component(network: StreetGraph) -> StreetGraph:
     """The largest set of nodes that can all be reached from each other."""
     # igraph takes longer to import than a network does to read, and every job reads one that is whole.
     if network.node_count == 0 or _is_strongly_connected(network):
@@ -150,7 +150,7 @@ def keep_largest_component(network: StreetNetwork) -> StreetNetwork:
     return keep_nodes(network, component == component[size.argmax()])
 
 
-def _is_strongly_connected(network: StreetNetwork) -> bool:
+def _is_strongly_connected(network: StreetGraph) -> bool:
     """Whether the first node reaches all others, along the segments and against them."""
     for tail, head in ((network.source, network.target), (network.target, network.source)):
         first = np.append(0, np.bincount(tail, minlength=network.node_count).cumsum()).tolist()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 import polars as pl
 
-from shareability.arrays import Floats, Int32s
+from shareability.common.arrays import Floats, Int32s
 from shareability.files.numbers import to_id
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ UNKNOWN, LEFT_OUT = -1, -2
 
 
 @dataclass(frozen=True, eq=False)
-class StreetNetwork:
+class StreetGraph:
     """Intersections and the segments between them, strongly connected.
 
     Code refers to an intersection by its position in these arrays; `node_id` is its name in files.

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from shareability.arrays import Floats, Int64s
+from shareability.common.arrays import Floats, Int64s
 from shareability.streets.reading import Reading
 
 TOUCHING_M = 0.5

@@ -8,7 +8,7 @@ from shareability.checks import Check
 from shareability.errors import InputError
 from shareability.streets.boundary import Box
 from shareability.streets.clean import CleaningLog, drop_lone_nodes, keep_nodes
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.settings import StreetSettings
 
 
@@ -35,7 +35,7 @@ class Reading:
         """Tell the user what was done or assumed."""
         self.log.checks.append(Check.note(check, f"{self.log.source.name}: {message}"))
 
-    def clip(self, network: StreetNetwork, shape: Any) -> StreetNetwork:
+    def clip(self, network: StreetGraph, shape: Any) -> StreetGraph:
         """The part of `network` inside `shape`, or all of it for None."""
         if shape is None:
             return network

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from shareability.settings import Settings
+from shareability.common.settings import Settings
 
 PAPER_ROAD_CLASSES = (
     "primary",
@@ -91,6 +91,6 @@ class StreetSettings(Settings):
     def _spell_crs(cls, name: str | int | None) -> str | None:
         if name is None:
             return None
-        from shareability.crs import spell_crs
+        from shareability.geo.crs import spell_crs
 
         return spell_crs(name)

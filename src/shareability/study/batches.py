@@ -12,7 +12,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.settings import SharingSettings
 
 PLAN_VARIABLE = "SHAREABILITY_BATCHES"
@@ -30,7 +30,7 @@ class Batch(NamedTuple):
     the job, so Snakemake sees no change when that does."""
 
 
-def network_name(rules: Rules) -> str:
+def network_name(rules: SharingRules) -> str:
     """The name that all settings with the same pairs share. It is a folder in `matchings/`."""
     if rules.window_s is None:
         return f"oracle-delay{rules.delay_s}"

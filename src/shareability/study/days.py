@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from shareability.files.stored import read_json
-from shareability.sharing.rides import Rides
-from shareability.sharing.rules import Objective, Rules
+from shareability.sharing.rides import ChosenRides
+from shareability.sharing.rules import Objective, SharingRules
 from shareability.sharing.stops import schedule_stops
 from shareability.streets.formats.prepared import read_network
 from shareability.travel.matrices import TravelTimes
@@ -21,14 +21,14 @@ def read_times(network_files: Sequence[str]) -> TravelTimes:
     return TravelTimes(read_network(Path(network_files[0]).parent))
 
 
-def labelled_rides(rides: Rides) -> pl.DataFrame:
-    """`Rides.table` with the setting that tells it from the others of its file in `matchings/`."""
+def labelled_rides(rides: ChosenRides) -> pl.DataFrame:
+    """`ChosenRides.table` with the setting that tells it from the others of its file in `matchings/`."""
     summary = rides.summary()
     return rides.table().with_columns(pl.lit(summary[label]).alias(label) for label in LABELS)
 
 
-def read_rides(path: str | Path, rules: Rules, objective: Objective = "min-time") -> pl.DataFrame:
-    """One setting's `Rides.table`, from a file in `matchings/`."""
+def read_rides(path: str | Path, rules: SharingRules, objective: Objective = "min-time") -> pl.DataFrame:
+    """One setting's `ChosenRides.table`, from a file in `matchings/`."""
     return pl.read_parquet(path).filter(model=rules.model, k=rules.k, objective=objective).drop(LABELS)
 
 
@@ -42,7 +42,7 @@ class PooledDay(NamedTuple):
 
 def read_pooled_day(trips: str, rides: str, network: Sequence[str], rules: Mapping[str, Any]) -> PooledDay:
     """The day's min-time rides under `rules`, from the files of a study."""
-    table, times, setting = pl.read_parquet(trips), read_times(network), Rules(**rules)
+    table, times, setting = pl.read_parquet(trips), read_times(network), SharingRules(**rules)
     return PooledDay(table, schedule_stops(read_rides(rides, setting), table, times, setting), times)
 
 

@@ -18,10 +18,10 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from shareability.checks import STRICT_EXIT, warnings_of
+from shareability.common.memory import available_bytes
 from shareability.config import Config, parse_config, read_config_file
 from shareability.errors import DiskFullError, InputError, is_disk_full
 from shareability.files.writing import write_json, write_text
-from shareability.memory import available_bytes
 from shareability.study.bundle import ROOT, SNAKEFILE
 from shareability.study.forkserver import serving
 from shareability.study.messages import closing_words, forget_error, last_error, stored_checks

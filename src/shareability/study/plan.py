@@ -8,12 +8,12 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from shareability.common.settings import Settings
 from shareability.config import Config
 from shareability.errors import InputError
 from shareability.files import datasets
 from shareability.files.finding import find_files
-from shareability.settings import Settings
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.streets.formats import is_download, is_osm
 from shareability.streets.source import MapSource
 from shareability.study.batches import network_name
@@ -100,7 +100,7 @@ class Study:
         return len(files) == 1 and is_osm(Path(files[0]["path"]))
 
 
-def network_names(settings: Iterable[Rules]) -> list[str]:
+def network_names(settings: Iterable[SharingRules]) -> list[str]:
     """The pair networks that `settings` need, each once."""
     return list(dict.fromkeys(map(network_name, settings)))
 

@@ -8,9 +8,9 @@ import polars as pl
 from shareability.errors import ShareabilityError
 from shareability.files.datasets import REGISTRY, is_intact, resolve
 from shareability.files.writing import replacing, write_csv
-from shareability.geo import LocalPlane, nearest_points
+from shareability.geo.distances import LocalPlane, nearest_points
 from shareability.streets.build import build_streets
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.settings import StreetSettings
 from shareability.trips.read.reader import read_records
 from shareability.trips.settings import TripSettings
@@ -39,7 +39,7 @@ def derive_reference(folder: Path) -> list[Path]:
     return paths
 
 
-def _weekday_segments(network: StreetNetwork) -> pl.DataFrame:
+def _weekday_segments(network: StreetGraph) -> pl.DataFrame:
     ends = {
         "source": network.node_id.gather(network.source),
         "target": network.node_id.gather(network.target),
@@ -48,7 +48,7 @@ def _weekday_segments(network: StreetNetwork) -> pl.DataFrame:
     return pl.DataFrame(ends | hours)
 
 
-def _clean_trips(records: pl.DataFrame, network: StreetNetwork) -> pl.DataFrame:
+def _clean_trips(records: pl.DataFrame, network: StreetGraph) -> pl.DataFrame:
     def nearest(end: str) -> pl.Series:
         points = _PLANE.metres(records[f"{end}_lat"].to_numpy(), records[f"{end}_lon"].to_numpy())
         found = nearest_points(

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from shareability.files.stored import read_json
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.study.plan import Study
 
 # Python and its libraries.
@@ -25,7 +25,7 @@ def memory_mb(
     *,
     per_trip: int = 0,
     labels: float = 0,
-    linking: Iterable[Rules] = (),
+    linking: Iterable[SharingRules] = (),
     per_input_byte: float = 0,
     reads: str | None = None,
     most_mb: int = MOST_MB,
@@ -60,7 +60,7 @@ def memory_mb(
     return estimate
 
 
-def _network_bytes(rules: Rules, trips: int) -> float:
+def _network_bytes(rules: SharingRules, trips: int) -> float:
     density, reach = trips / MANHATTAN_TRIPS, (rules.delay_s / 300) ** 1.7
     windows = ORACLE_LINKS / ONLINE_LINKS
     if rules.window_s is not None:

@@ -12,9 +12,9 @@ import polars as pl
 
 from shareability import api
 from shareability.analysis.fleet.schedule import size_fleet
-from shareability.compiled import available_threads
 from shareability.demo.generating import generate_demo
 from shareability.demo.settings import DemoSettings
+from shareability.kernels.compiled import available_threads
 from shareability.matching.exact import maximum_matching, maximum_weight_matching
 from shareability.matching.graph import from_edges
 from shareability.matching.groups import Groups
@@ -22,7 +22,7 @@ from shareability.matching.packing import pack
 from shareability.service.settings import Terms
 from shareability.service.simulating import simulate
 from shareability.sharing.network import link_trips
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.sharing.stops import STOP_SCHEMA
 from shareability.travel.matrices import TravelTimes
@@ -62,15 +62,17 @@ def _solvers() -> None:
 def _pairs() -> None:
     trips, times = _city()
     # Few trips, a network that is known already, and a crowd: each has a search of its own.
-    link_trips(trips, times, Rules(delay_s=1), known=[link_trips(trips, times, Rules(delay_s=2))])
-    link_trips(trips.with_columns(pl.col("start", "start_s").first()), times, Rules(delay_s=1))
+    link_trips(
+        trips, times, SharingRules(delay_s=1), known=[link_trips(trips, times, SharingRules(delay_s=2))]
+    )
+    link_trips(trips.with_columns(pl.col("start", "start_s").first()), times, SharingRules(delay_s=1))
 
 
 def _triples() -> None:
     trips, times = _city()
-    rides = share_trips(trips, times, Rules(delay_s=300, k=3))
+    rides = share_trips(trips, times, SharingRules(delay_s=300, k=3))
     rides.stops()
-    link_trips(trips, times, Rules(delay_s=1, k=3), known=[rides.network])
+    link_trips(trips, times, SharingRules(delay_s=1, k=3), known=[rides.network])
 
 
 def _service() -> None:

@@ -7,11 +7,11 @@ from typing import get_args
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Floats
 from shareability.checks import Check
-from shareability.compiled import in_threads
+from shareability.common.arrays import Floats
 from shareability.errors import InputError
-from shareability.streets.network import DAY_TYPES, HOURS, StreetNetwork
+from shareability.kernels.compiled import in_threads
+from shareability.streets.network import DAY_TYPES, HOURS, StreetGraph
 from shareability.travel.matrices import Hour
 from shareability.travel.observations import PLAUSIBLE, Observations, hold_out, observe, pool_for
 from shareability.travel.own_times import check_own_times
@@ -31,7 +31,7 @@ MIN_TRIPS = 10
 class Estimate:
     """Segment times, with where they came from."""
 
-    network: StreetNetwork
+    network: StreetGraph
     """With `times_s`."""
     errors: pl.DataFrame
     """On held-out trips, in the layout of `scoring.ERROR_SCHEMA`. Empty where there are none."""
@@ -43,7 +43,7 @@ class Estimate:
 
 
 def estimate_segment_times(
-    network: StreetNetwork, trips: pl.DataFrame, settings: TravelSettings, *, seed: int = 0, threads: int = 1
+    network: StreetGraph, trips: pl.DataFrame, settings: TravelSettings, *, seed: int = 0, threads: int = 1
 ) -> Estimate:
     """Time the segments of `network` from snapped `trips`. The times returned are the very ones scored."""
     router, trips = Router(network), within_bound(trips, settings, seed=seed)
@@ -51,7 +51,7 @@ def estimate_segment_times(
     method = _choose_method(network, settings, usable=len(observed), total=len(trips))
     training, held_out = hold_out(observed, settings.held_out_share, seed=seed)
     others, notes = _methods_to_score(method, network, settings, len(observed), len(held_out))
-    timed: dict[str, StreetNetwork] = {
+    timed: dict[str, StreetGraph] = {
         name: _fit(name, router, training, settings, threads)
         for name in get_args(Method)
         if name == method or name in others
@@ -74,7 +74,7 @@ def hours_to_fit(observed: Observations) -> list[Hour]:
     return [Hour(DAY_TYPES[day], hour) for day in np.unique(observed.day_type) for hour in range(HOURS)]
 
 
-def with_times(network: StreetNetwork, hours: Sequence[Hour], columns: Sequence[Floats]) -> StreetNetwork:
+def with_times(network: StreetGraph, hours: Sequence[Hour], columns: Sequence[Floats]) -> StreetGraph:
     """`network` with one column of times for each of `hours`, to the millisecond as they are saved."""
     times_s = {
         hours[first].day_type: np.column_stack(columns[first : first + HOURS]).round(3)
@@ -83,7 +83,7 @@ def with_times(network: StreetNetwork, hours: Sequence[Hour], columns: Sequence[
     return replace(network, times_s=times_s)
 
 
-def _choose_method(network: StreetNetwork, settings: TravelSettings, *, usable: int, total: int) -> Method:
+def _choose_method(network: StreetGraph, settings: TravelSettings, *, usable: int, total: int) -> Method:
     choices: tuple[Method, ...] = (
         ("network", "smooth", "constant") if settings.method == "auto" else (settings.method,)
     )
@@ -105,14 +105,14 @@ def _choose_method(network: StreetNetwork, settings: TravelSettings, *, usable: 
     )
 
 
-def _is_possible(method: Method, network: StreetNetwork, settings: TravelSettings, usable: int) -> bool:
+def _is_possible(method: Method, network: StreetGraph, settings: TravelSettings, usable: int) -> bool:
     if method == "network":
         return bool(network.times_s)
     return usable >= MIN_TRIPS or (method == "constant" and settings.speed_kmh is not None)
 
 
 def _methods_to_score(
-    method: Method, network: StreetNetwork, settings: TravelSettings, usable: int, held_out: int
+    method: Method, network: StreetGraph, settings: TravelSettings, usable: int, held_out: int
 ) -> tuple[list[Method], list[str]]:
     """The methods to fit only for comparison, and a note for each that had to be left out."""
     if not held_out:
@@ -130,7 +130,7 @@ def _methods_to_score(
 
 def _fit(
     method: Method, router: Router, training: Observations, settings: TravelSettings, threads: int
-) -> StreetNetwork:
+) -> StreetGraph:
     network, hours, min_trips = router.network, hours_to_fit(training), settings.min_trips_per_hour
     if method == "network":
         return network
@@ -150,7 +150,7 @@ def _fit(
 
 
 def _describe_times(
-    method: Method, network: StreetNetwork, training: Observations, settings: TravelSettings
+    method: Method, network: StreetGraph, training: Observations, settings: TravelSettings
 ) -> list[str]:
     if method == "network":
         known = ", ".join(network.times_s)

@@ -17,11 +17,11 @@ import numpy as np
 import pymetis
 from numpy.typing import NDArray
 
-from shareability.arrays import Bools, Floats, Int32s, Int64s
-from shareability.compiled import inner_kernel, kernel
+from shareability.common.arrays import Bools, Floats, Int32s, Int64s
 from shareability.errors import TooLargeError
-from shareability.streets.network import StreetNetwork
-from shareability.vectors import LANES, relax
+from shareability.kernels.compiled import inner_kernel, kernel
+from shareability.kernels.vectors import LANES, relax
+from shareability.streets.network import StreetGraph
 
 UNREACHABLE = 2**30 - 1
 # Matrices of seconds take two bytes an entry.
@@ -64,7 +64,7 @@ class Hierarchy:
         return _customize(self.order, self._arc, self._climbs, segment_ms)
 
 
-def hierarchy_of(network: StreetNetwork) -> Hierarchy:
+def hierarchy_of(network: StreetGraph) -> Hierarchy:
     """The hierarchy of these streets. Networks that differ only in their times share it."""
     ends = (np.asarray(end, np.int32).tobytes() for end in (network.source, network.target))
     return _hierarchy_of(network.node_count, *ends)

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.arrays import Bools, Int32s, Int64s
-from shareability.compiled import inlined_kernel, kernel, lean_kernel
-from shareability.memory import available_bytes, require_memory
+from shareability.common.arrays import Bools, Int32s, Int64s
+from shareability.common.memory import available_bytes, require_memory
+from shareability.kernels.compiled import inlined_kernel, kernel, lean_kernel
+from shareability.kernels.vectors import LANES, least_sum, relax
 from shareability.travel.hierarchy import UNREACHABLE, Elimination, ancestors
-from shareability.vectors import LANES, least_sum, relax
 
 _LOG2 = np.maximum(np.frexp(np.arange(2**10))[1] - 1, 0).astype(np.uint8)
 

@@ -7,13 +7,13 @@ than `potential[a] - potential[b]`, whichever potential is taken. Those of 16 no
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.arrays import Int32s
-from shareability.compiled import inlined_kernel, lean_kernel
-from shareability.geo import LocalPlane
-from shareability.streets.network import StreetNetwork
+from shareability.common.arrays import Int32s
+from shareability.geo.distances import LocalPlane
+from shareability.kernels.compiled import inlined_kernel, lean_kernel
+from shareability.kernels.vectors import TILE, greatest_differences
+from shareability.streets.network import StreetGraph
 from shareability.travel.hierarchy import require_in_reach
 from shareability.travel.labels import Labels, drive_ms
-from shareability.vectors import TILE, greatest_differences
 
 LANDMARKS = 8
 POTENTIALS = 2 * LANDMARKS
@@ -25,7 +25,7 @@ LARGEST_S = 32_000
 Potentials = NDArray[np.int16]
 
 
-def choose_landmarks(network: StreetNetwork, nodes: Int32s) -> Int32s:
+def choose_landmarks(network: StreetGraph, nodes: Int32s) -> Int32s:
     """The outermost of `nodes` in eight directions, once their cloud has been made round."""
     if not len(nodes):
         return np.zeros(LANDMARKS, np.int32)

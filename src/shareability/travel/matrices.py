@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Int32s
+from shareability.common.arrays import Int32s
 from shareability.errors import InputError
-from shareability.streets.network import DAY_TYPES, DayType, StreetNetwork
+from shareability.streets.network import DAY_TYPES, DayType, StreetGraph
 from shareability.travel.hierarchy import hierarchy_of, require_in_reach
 from shareability.travel.labels import threads_with_room
 from shareability.travel.metric import Metric
@@ -42,7 +42,7 @@ def hours_of(start: pl.Series) -> list[HourOfTrips]:
 class TravelTimes:
     """Shortest times on a street network whose segment times are known."""
 
-    def __init__(self, network: StreetNetwork) -> None:
+    def __init__(self, network: StreetGraph) -> None:
         if not network.times_s:
             raise InputError("The street network has no link times. Estimate them from trips first.")
         self.network = network

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.arrays import Floats, Int32s
+from shareability.common.arrays import Floats, Int32s
 from shareability.travel.hierarchy import UNREACHABLE, Elimination, Hierarchy, require_in_reach
 from shareability.travel.labels import Labels, drives_ms, label
 from shareability.travel.phast import Arcs, pruned, sweep

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Bools, Floats, Int32s
+from shareability.common.arrays import Bools, Floats, Int32s
 from shareability.streets.network import DAY_TYPES, HOURS
 from shareability.travel.matrices import Hour
 from shareability.travel.routing import Router

@@ -3,7 +3,7 @@
 import polars as pl
 
 from shareability.checks import Check
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 from shareability.travel.observations import MAX_DURATION_S, MIN_DURATION_S
 
@@ -11,7 +11,7 @@ _FEWEST_TRIPS, _MOST_TRIPS = 30, 500
 _LARGEST_RATIO = 4 / 3
 
 
-def check_own_times(network: StreetNetwork, trips: pl.DataFrame, *, threads: int = 1) -> list[Check]:
+def check_own_times(network: StreetGraph, trips: pl.DataFrame, *, threads: int = 1) -> list[Check]:
     """Warn if times that are the same all day, as those of free flow are, are far from the trips' own."""
     timed = trips.filter(pl.col("duration_s").is_between(MIN_DURATION_S, MAX_DURATION_S))
     is_steady = all((times == times[:, :1]).all() for times in network.times_s.values())

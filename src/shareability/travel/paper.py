@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from shareability.arrays import Bools, Floats
-from shareability.streets.network import StreetNetwork
+from shareability.common.arrays import Bools, Floats
+from shareability.streets.network import StreetGraph
 from shareability.travel.observations import Observations
 from shareability.travel.routing import Router
 
@@ -60,7 +60,7 @@ def _error_after_step(
     )
 
 
-def spread_speeds(network: StreetNetwork, speed: Floats, *, known: Bools) -> Floats:
+def spread_speeds(network: StreetGraph, speed: Floats, *, known: Bools) -> Floats:
     """Give each other segment the mean speed of the `known` segments at its ends, spreading outwards."""
     speed, known = speed.copy(), known.copy()
     ends = np.stack((network.source, network.target))

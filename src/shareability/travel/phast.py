@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.arrays import Bools, Int32s, Int64s
-from shareability.compiled import chunks, in_threads, inlined_kernel, inner_kernel, kernel
+from shareability.common.arrays import Bools, Int32s, Int64s
+from shareability.kernels.compiled import chunks, in_threads, inlined_kernel, inner_kernel, kernel
+from shareability.kernels.vectors import LANES, relax
 from shareability.travel.hierarchy import UNREACHABLE, Elimination, ancestors
 from shareability.travel.labels import essential_arcs
-from shareability.vectors import LANES, relax
 
 BLOCK = 64
 BLOCKS_PER_TASK = 8

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from shareability.arrays import Floats, Int32s, Int64s
-from shareability.compiled import chunks, in_threads, inner_kernel, kernel
-from shareability.streets.network import StreetNetwork
+from shareability.common.arrays import Floats, Int32s, Int64s
+from shareability.kernels.compiled import chunks, in_threads, inner_kernel, kernel
+from shareability.streets.network import StreetGraph
 from shareability.travel.hierarchy import UNREACHABLE, hierarchy_of, require_in_reach
 from shareability.travel.labels import Labels, drive_ms, threads_with_room
 from shareability.travel.metric import Metric
@@ -29,7 +29,7 @@ class _Ways(NamedTuple):
 class Router:
     """Routes on one street network, under any segment costs. It may be shared between threads."""
 
-    def __init__(self, network: StreetNetwork) -> None:
+    def __init__(self, network: StreetGraph) -> None:
         self.network, self.hierarchy = network, hierarchy_of(network)
         self._leaving = np.argsort(network.source, kind="stable").astype(np.int32)
         self._first = np.searchsorted(network.source[self._leaving], np.arange(network.node_count + 1))

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Floats
-from shareability.compiled import in_threads
-from shareability.streets.network import DAY_TYPES, HOURS, StreetNetwork
+from shareability.common.arrays import Floats
+from shareability.kernels.compiled import in_threads
+from shareability.streets.network import DAY_TYPES, HOURS, StreetGraph
 from shareability.travel.matrices import Hour, TravelTimes, seconds_of_legs
 from shareability.travel.observations import Observations
 
@@ -26,7 +26,7 @@ ERROR_SCHEMA = pl.Schema(
 )
 
 
-def score(networks: Mapping[str, StreetNetwork], observed: Observations, *, threads: int = 1) -> pl.DataFrame:
+def score(networks: Mapping[str, StreetGraph], observed: Observations, *, threads: int = 1) -> pl.DataFrame:
     """A row for each method and each hour that has trips, and one for all its hours."""
     groups = {str(hour): observed.hour == hour for hour in range(HOURS)} | {"all": observed.hour >= 0}
     rows = []
@@ -38,7 +38,7 @@ def score(networks: Mapping[str, StreetNetwork], observed: Observations, *, thre
     return pl.DataFrame(rows, ERROR_SCHEMA, orient="row")
 
 
-def predict_s(network: StreetNetwork, observed: Observations, *, threads: int = 1) -> Floats:
+def predict_s(network: StreetGraph, observed: Observations, *, threads: int = 1) -> Floats:
     """Each trip's solo time, exactly as the sharing stage would compute it."""
     times, estimate_s = TravelTimes(network), np.empty(len(observed))
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from shareability.settings import Settings
+from shareability.common.settings import Settings
 
 Method = Literal["constant", "paper", "smooth", "network"]
 

@@ -13,9 +13,9 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, cg
 from threadpoolctl import threadpool_limits
 
-from shareability.arrays import Floats
-from shareability.compiled import in_threads
-from shareability.streets.network import StreetNetwork
+from shareability.common.arrays import Floats
+from shareability.kernels.compiled import in_threads
+from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import Hour
 from shareability.travel.observations import MAX_SPEED_M_S, MIN_SPEED_M_S, Observations, hours_apart, pool_for
 from shareability.travel.routing import Router
@@ -100,7 +100,7 @@ def fit_smooth(
     return in_threads(fit_hour, hours, threads=router.at_once(threads))
 
 
-def roughness_matrix(network: StreetNetwork, *, turn_weight: float, pull: float) -> sparse.csr_array:
+def roughness_matrix(network: StreetGraph, *, turn_weight: float, pull: float) -> sparse.csr_array:
     """The matrix P for which xᵀPx sums the weighted (x[a] − x[b])² over segments a into b, and `pull` x²."""
     segment, ones = np.arange(network.segment_count), np.ones(network.segment_count)
     shape = (network.segment_count, network.node_count)

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Int64s
+from shareability.common.arrays import Int64s
 from shareability.trips.frame import TRIP_ORDER
 from shareability.trips.settings import AdjustSettings
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from shareability.arrays import Floats
 from shareability.checks import Check
-from shareability.crs import GCJ_02, to_degrees
-from shareability.streets.network import StreetNetwork
+from shareability.common.arrays import Floats
+from shareability.geo.crs import GCJ_02, to_degrees
+from shareability.streets.network import StreetGraph
 from shareability.trips import reasons
 from shareability.trips.clean import all_dropped, why_off_map
 from shareability.trips.read.summary import ReadingSummary
@@ -31,7 +31,7 @@ _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", 
 
 
 def check_trips(
-    summary: ReadingSummary, network: StreetNetwork | None, dropped_per_day: Iterable[Mapping[str, int]]
+    summary: ReadingSummary, network: StreetGraph | None, dropped_per_day: Iterable[Mapping[str, int]]
 ) -> list[Check]:
     """The checks of reading, and those that need the map or the count of dropped rows."""
     dropped = all_dropped(summary, dropped_per_day)
@@ -66,7 +66,7 @@ def _about_loss(dropped: Mapping[str, int], meant: int) -> Iterator[Check]:
     )
 
 
-def _about_centroids(summary: ReadingSummary, network: StreetNetwork | None) -> Iterator[Check]:
+def _about_centroids(summary: ReadingSummary, network: StreetGraph | None) -> Iterator[Check]:
     if not summary.repeated_points:
         return
     lat, lon = np.transpose(summary.repeated_points)
@@ -83,7 +83,7 @@ def _about_centroids(summary: ReadingSummary, network: StreetNetwork | None) -> 
     )
 
 
-def _about_cut_zones(summary: ReadingSummary, network: StreetNetwork) -> Iterator[Check]:
+def _about_cut_zones(summary: ReadingSummary, network: StreetGraph) -> Iterator[Check]:
     low, high, ends = np.split(np.reshape(summary.zone_boxes, (-1, 5)), [2, 4], axis=1)
     nodes = np.column_stack((network.lon, network.lat))
     # The outermost intersections lie a block or so inside the map's edge.
@@ -108,7 +108,7 @@ def _within(lat: Floats, lon: Floats, box_lat: Floats, box_lon: Floats) -> int:
     return int(np.sum(inside[0] & inside[1]))
 
 
-def _about_fit(summary: ReadingSummary, network: StreetNetwork, off_map: int, meant: int) -> Iterator[Check]:
+def _about_fit(summary: ReadingSummary, network: StreetGraph, off_map: int, meant: int) -> Iterator[Check]:
     lat, lon = np.reshape(summary.some_ends, (-1, 2)).T
     if len(lat) and not summary.repeated_points and (shift := find_shift(lat, lon, network)):
         towards = _COMPASS[round(np.degrees(np.arctan2(*shift)) / 45) % 8]

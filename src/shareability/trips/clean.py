@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import polars as pl
 
 from shareability.errors import InputError, ShareabilityError
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips import reasons
 from shareability.trips.read.summary import ReadingSummary
 
@@ -31,7 +31,7 @@ def cleaning_table(
 
 def require_trips_on_map(
     summary: ReadingSummary,
-    network: StreetNetwork,
+    network: StreetGraph,
     kept: int,
     dropped_per_day: Iterable[Mapping[str, int]] = (),
 ) -> None:
@@ -49,7 +49,7 @@ def require_trips_on_map(
     raise InputError(f"{summary.files}: no trip is near the map. {why_off_map(summary, network)}")
 
 
-def why_off_map(summary: ReadingSummary, network: StreetNetwork) -> str:
+def why_off_map(summary: ReadingSummary, network: StreetGraph) -> str:
     """The likely cause and cure where trips do not meet the network."""
     if summary.location_kind == "node":
         examples = ", ".join(repr(node) for node in network.node_id.head(3))

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Bools, Int64s
 from shareability.checks import Check
+from shareability.common.arrays import Bools, Int64s
 
 QUARTERS = 96
 # "Clearly fewer" hours than the typical date, and missing hours that matter on the other dates.

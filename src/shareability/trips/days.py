@@ -8,11 +8,11 @@ from pathlib import Path
 import polars as pl
 
 from shareability.errors import InputError
-from shareability.streets.network import StreetNetwork
-from shareability.trips.read.piles import Piles
+from shareability.streets.network import StreetGraph
 from shareability.trips.read.reader import TripReader, day_name, one_ahead
 from shareability.trips.read.records import join_records
 from shareability.trips.read.scan import Sources
+from shareability.trips.read.spill_files import SpillFiles
 from shareability.trips.read.summary import ReadingSummary
 from shareability.trips.settings import TripSettings
 
@@ -24,7 +24,7 @@ def split_into_days(
     folder: str | Path,
     settings: TripSettings,
     *,
-    network: StreetNetwork | None = None,
+    network: StreetGraph | None = None,
     seed: int = 0,
 ) -> ReadingSummary:
     """Write `folder/YYYY-MM-DD.parquet` for each day, and remove the files of other days.
@@ -36,7 +36,7 @@ def split_into_days(
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
-            piles = Piles[str](Path(scratch), join_records)
+            piles = SpillFiles[str](Path(scratch), join_records)
             for records in one_ahead(reader.records()):
                 dated = records.with_columns(day=pl.col("start").dt.date().to_physical())
                 for (day,), rows in dated.partition_by("day", as_dict=True, include_key=False).items():

@@ -10,7 +10,7 @@ import polars as pl
 
 from shareability.checks import Check, in_order
 from shareability.errors import InputError
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips import reasons
 from shareability.trips.checks import check_trips
 from shareability.trips.clean import TRIPS_KEPT, cleaning_table, require_trips_on_map
@@ -57,7 +57,7 @@ class Inspection:
 def inspect_trips(
     paths: Sources,
     settings: TripSettings | None = None,
-    network: StreetNetwork | None = None,
+    network: StreetGraph | None = None,
     *,
     seed: int = 0,
 ) -> Inspection:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from shareability.checks import Check
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips.adjust import adjust_day
 from shareability.trips.checks import check_trips
 from shareability.trips.clean import cleaning_table, require_trips_on_map
@@ -31,7 +31,7 @@ class LoadedTrips:
 
 
 def load_trips(
-    paths: Sources, network: StreetNetwork, settings: TripSettings | None = None, *, seed: int = 0
+    paths: Sources, network: StreetGraph, settings: TripSettings | None = None, *, seed: int = 0
 ) -> LoadedTrips:
     """Read trip files of any layout, or a frame, and put the trips on `network`, as the workflow does."""
     settings = settings or TripSettings()

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from shareability.settings import Settings
+from shareability.common.settings import Settings
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Values = Annotated[tuple[str, ...], BeforeValidator(lambda values: _as_texts(values))]
@@ -171,7 +171,7 @@ class TripSettings(Settings):
     def _spell_crs(cls, name: str | int | None) -> str | None:
         if name is None:
             return None
-        from shareability.crs import spell_crs
+        from shareability.geo.crs import spell_crs
 
         return spell_crs(name)
 

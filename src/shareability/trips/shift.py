@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shareability.arrays import Floats
-from shareability.geo import LocalPlane
-from shareability.streets.network import StreetNetwork
+from shareability.common.arrays import Floats
+from shareability.geo.distances import LocalPlane
+from shareability.streets.network import StreetGraph
 
 # GCJ-02 and the old national datums move places by up to 700 m.
 _REACH_M, _COARSE_M = 750, 30
@@ -23,7 +23,7 @@ class Shift(NamedTuple):
     north_m: float
 
 
-def find_shift(lat: Floats, lon: Floats, network: StreetNetwork) -> Shift | None:
+def find_shift(lat: Floats, lon: Floats, network: StreetGraph) -> Shift | None:
     """Search a grid of translations for one that brings the ends far nearer to streets and intersections."""
     from scipy.spatial import cKDTree
 
@@ -66,7 +66,7 @@ def _square(reach_m: float, step_m: float) -> Floats:
     return np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
 
 
-def _along_streets(nodes: Floats, network: StreetNetwork) -> Floats:
+def _along_streets(nodes: Floats, network: StreetGraph) -> Floats:
     source, target = np.unique(np.sort(np.column_stack((network.source, network.target))), axis=0).T
     along = nodes[target] - nodes[source]
     lengths_m = np.hypot(*along.T)

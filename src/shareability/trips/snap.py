@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Floats, Int32s
+from shareability.common.arrays import Floats, Int32s
 from shareability.errors import InputError
-from shareability.geo import nearest_points, on_globe
-from shareability.streets.network import LEFT_OUT, UNKNOWN, StreetNetwork
+from shareability.geo.distances import nearest_points, on_globe
+from shareability.streets.network import LEFT_OUT, UNKNOWN, StreetGraph
 from shareability.trips import reasons
 from shareability.trips.frame import TIME_ZONE, TRIP_ORDER, TRIP_SCHEMA
 from shareability.trips.read.layout import ENDS
@@ -28,7 +28,7 @@ class Snapped(NamedTuple):
 
 
 def snap_trips(
-    records: pl.DataFrame, network: StreetNetwork, settings: TripSettings, *, seed: int = 0
+    records: pl.DataFrame, network: StreetGraph, settings: TripSettings, *, seed: int = 0
 ) -> Snapped:
     """Turn records into trips of `TRIP_SCHEMA`, sorted by `TRIP_ORDER`. Only zones use the seed."""
     rows = records.with_columns(
@@ -55,13 +55,13 @@ def require_zone_shapes(settings: TripSettings, files: str) -> str:
     return settings.zones
 
 
-def nearest_nodes(network: StreetNetwork, lat: Floats, lon: Floats, *, radius_m: float) -> Int32s:
+def nearest_nodes(network: StreetGraph, lat: Floats, lon: Floats, *, radius_m: float) -> Int32s:
     """The position of the nearest node to each point, or -1 where none is nearer than `radius_m`."""
     return nearest_points(on_globe(network.lat, network.lon), on_globe(lat, lon), within=radius_m)
 
 
 def _place(
-    records: pl.DataFrame, end: str, network: StreetNetwork, settings: TripSettings, seed: int
+    records: pl.DataFrame, end: str, network: StreetGraph, settings: TripSettings, seed: int
 ) -> Int32s:
     """The node of one end of each record, by whichever it has, or a code of `_NOWHERE`."""
     nodes = np.empty(records.height, np.int32)

@@ -8,11 +8,11 @@ import numpy as np
 import polars as pl
 import shapely
 
-from shareability.arrays import Int32s
+from shareability.common.arrays import Int32s
 from shareability.errors import InputError
 from shareability.files.numbers import per_distinct, to_id
 from shareability.files.shapes import read_shapes
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips.read.names import squash
 
 NO_INTERSECTION, NO_SHAPE = -1, -2
@@ -63,7 +63,7 @@ class Zones:
         counts = per_distinct(ids, _to_key).alias("id").value_counts()
         return whole.join(counts, on="id").sort("id").drop("id").rows()
 
-    def pick_nodes(self, ids: pl.Series, draws: pl.Series, network: StreetNetwork) -> Int32s:
+    def pick_nodes(self, ids: pl.Series, draws: pl.Series, network: StreetGraph) -> Int32s:
         """For each ID the intersection that its draw picks in that zone, NO_INTERSECTION or NO_SHAPE."""
         points = shapely.STRtree(shapely.points(network.lon, network.lat))
         polygon, node = points.query(self.polygons, predicate="intersects")

@@ -9,16 +9,16 @@ import polars as pl
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.matching.graph import Graph, induced
-from shareability.sharing.network import ShareabilityNetwork
+from shareability.sharing.network import LinkedTrips
 
 TRIPS = 100
 DELAYS_S = (30, 60)
 GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
-def consecutive_trips(networks: Sequence[ShareabilityNetwork], *, seed: int = 0) -> pl.DataFrame:
+def consecutive_trips(networks: Sequence[LinkedTrips], *, seed: int = 0) -> pl.DataFrame:
     """A row per delay and trip: its place in a drawing, its `partners` in the set, and its links out of it.
 
     `networks` are of the same trips, the densest last. Of the day's runs of a hundred trips, the one with the

@@ -5,13 +5,13 @@ import polars as pl
 
 from shareability.analysis.examples.paths import PATH_SCHEMA, paths_of
 from shareability.analysis.examples.spacing import places_of, spacing
-from shareability.sharing.network import ShareabilityNetwork
+from shareability.sharing.network import LinkedTrips
 from shareability.sharing.solving import choose_rides
 
 CANDIDATES = 200
 
 
-def distant_pair(oracle: ShareabilityNetwork, window_s: int) -> pl.DataFrame:
+def distant_pair(oracle: LinkedTrips, window_s: int) -> pl.DataFrame:
     """Their paths, with the gap between their starts and their saving. Empty if there is no such pair."""
     pairs, start_s = oracle.pairs, oracle.trips["start_s"].to_numpy()
     lower = pairs.lower_nodes()

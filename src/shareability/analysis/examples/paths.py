@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from shareability.sharing.network import ShareabilityNetwork
-from shareability.sharing.rides import Rides
+from shareability.sharing.network import LinkedTrips
+from shareability.sharing.rides import ChosenRides
 from shareability.sharing.stops import schedule_stops
 from shareability.travel.matrices import hours_of
 from shareability.travel.routing import Router
@@ -31,7 +31,7 @@ PATH_SCHEMA = pl.Schema(
 Stop = tuple[int, str, datetime]
 
 
-def paths_of(network: ShareabilityNetwork, plans: Sequence[Rides]) -> pl.DataFrame:
+def paths_of(network: LinkedTrips, plans: Sequence[ChosenRides]) -> pl.DataFrame:
     """Every cab's path when all trips of `network` go alone, and under each of `plans`."""
     router, rows = Router(network.times.network), []
     for rides in (None, *plans):
@@ -41,7 +41,7 @@ def paths_of(network: ShareabilityNetwork, plans: Sequence[Rides]) -> pl.DataFra
     return pl.DataFrame(rows, schema=PATH_SCHEMA)
 
 
-def _stops_by_cab(network: ShareabilityNetwork, rides: Rides | None) -> list[list[Stop]]:
+def _stops_by_cab(network: LinkedTrips, rides: ChosenRides | None) -> list[list[Stop]]:
     start, start_s = network.trips["start"], network.trips["start_s"]
     cabs: dict[int, list[Stop]] = {}
     if rides is not None:
@@ -59,7 +59,7 @@ def _stops_by_cab(network: ShareabilityNetwork, rides: Rides | None) -> list[lis
     return [*cabs.values(), *alone]
 
 
-def _drive(network: ShareabilityNetwork, router: Router, stops: list[Stop]) -> list[dict[str, Any]]:
+def _drive(network: LinkedTrips, router: Router, stops: list[Stop]) -> list[dict[str, Any]]:
     streets, trips = network.times.network, network.trips
     members = sorted({trip for trip, _, _ in stops})
     hour = hours_of(trips["start"].slice(members[0], 1))[0].hour

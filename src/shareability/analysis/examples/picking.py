@@ -8,12 +8,18 @@ from shareability.analysis.examples.consecutive_trips import DELAYS_S, consecuti
 from shareability.analysis.examples.distant_pair import distant_pair
 from shareability.analysis.examples.seven_trips import seven_trips
 from shareability.sharing.network import link_each
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.travel.matrices import TravelTimes
 
 
 def pick_examples(
-    trips: pl.DataFrame, times: TravelTimes, options: Rules, *, window_s: int, seed: int = 0, threads: int = 1
+    trips: pl.DataFrame,
+    times: TravelTimes,
+    options: SharingRules,
+    *,
+    window_s: int,
+    seed: int = 0,
+    threads: int = 1,
 ) -> dict[str, pl.DataFrame]:
     """The tables by name. Each example has its own delay, so the delay of `options` does not count."""
     settings = [replace(options, delay_s=delay_s, window_s=None) for delay_s in DELAYS_S]

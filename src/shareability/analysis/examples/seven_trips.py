@@ -9,9 +9,9 @@ import polars as pl
 
 from shareability.analysis.examples.paths import PATH_SCHEMA, paths_of
 from shareability.analysis.examples.spacing import places_of, spacing
-from shareability.arrays import Floats
-from shareability.sharing.network import ShareabilityNetwork, link_trips
-from shareability.sharing.rules import Rules
+from shareability.common.arrays import Floats
+from shareability.sharing.network import LinkedTrips, link_trips
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import choose_rides
 from shareability.travel.matrices import TravelTimes
 
@@ -29,7 +29,7 @@ Partners = list[dict[int, int]]
 
 
 def seven_trips(
-    trips: pl.DataFrame, times: TravelTimes, options: Rules, *, seed: int = 0
+    trips: pl.DataFrame, times: TravelTimes, options: SharingRules, *, seed: int = 0
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Their links, marked by the objectives that choose them, and their paths. Empty if none are found."""
     middle = trips.slice(max(0, (len(trips) - SEARCHED_TRIPS) // 2), SEARCHED_TRIPS)
@@ -52,7 +52,7 @@ def seven_trips(
     return pl.DataFrame(links, schema=LINK_SCHEMA).sort("trip", "other_trip"), paths_of(example, plans)
 
 
-def _partners(network: ShareabilityNetwork) -> Partners:
+def _partners(network: LinkedTrips) -> Partners:
     pairs = network.pairs
     partners: Partners = [{} for _ in range(pairs.node_count)]
     for one, other, saving_s in np.column_stack(

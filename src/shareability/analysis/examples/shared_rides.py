@@ -6,7 +6,7 @@ import polars as pl
 from shareability.analysis.passengers import trip_delays
 from shareability.sharing.driving import legs_of, with_lead
 from shareability.sharing.lines import segments_of_legs
-from shareability.sharing.rules import Rules
+from shareability.sharing.rules import SharingRules
 from shareability.sharing.stops import schedule_stops
 from shareability.travel.matrices import TravelTimes
 
@@ -14,7 +14,7 @@ RIDES = 24
 
 
 def trace_rides(
-    rides: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, rules: Rules, *, at_most: int = RIDES
+    rides: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, rules: SharingRules, *, at_most: int = RIDES
 ) -> pl.DataFrame:
     """A row per rider of `at_most` rides, spread evenly among `rides` (see `Rides.table`).
 

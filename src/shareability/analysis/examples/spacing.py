@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from shareability.arrays import Floats
-from shareability.geo import distance_m
-from shareability.sharing.network import ShareabilityNetwork
+from shareability.common.arrays import Floats
+from shareability.geo.distances import distance_m
+from shareability.sharing.network import LinkedTrips
 
 
-def places_of(network: ShareabilityNetwork) -> Floats:
+def places_of(network: LinkedTrips) -> Floats:
     """The latitudes and the longitudes, for each trip, of its two ends."""
     streets, ends = network.times.network, network.trips.select("origin", "destination").to_numpy()
     return np.stack((streets.lat[ends], streets.lon[ends]))

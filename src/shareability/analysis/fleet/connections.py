@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Bools, Bytes, Int32s, Int64s
-from shareability.compiled import in_threads, inner_kernel, kernel
+from shareability.common.arrays import Bools, Bytes, Int32s, Int64s
+from shareability.common.memory import require_memory
+from shareability.kernels.compiled import in_threads, inner_kernel, kernel
+from shareability.kernels.vectors import MARKS, TILE, list_marked
 from shareability.matching.bipartite import NONE
-from shareability.memory import require_memory
 from shareability.travel.labels import Labels, drive_s, drives_ms, label_bytes
 from shareability.travel.landmarks import (
     POTENTIALS,
@@ -26,7 +27,6 @@ from shareability.travel.landmarks import (
     repeat_as_tile,
 )
 from shareability.travel.matrices import Hour, TravelTimes, hours_of
-from shareability.vectors import MARKS, TILE, list_marked
 
 FOUND_PER_RIDE = 5
 # A ride looks this much farther away for each cab already sent to it, or all cabs of one place would ask for

@@ -7,7 +7,7 @@ import polars as pl
 
 from shareability.analysis.fleet.connections import Connections
 from shareability.analysis.fleet.replay import replay
-from shareability.arrays import Int32s, Int64s
+from shareability.common.arrays import Int32s, Int64s
 from shareability.matching.bipartite import NONE, BipartiteMatching
 from shareability.sharing.driving import ride_ends, with_solo_rides, without_pooling
 from shareability.travel.matrices import TravelTimes

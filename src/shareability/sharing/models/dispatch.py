@@ -6,23 +6,23 @@ This is not a live service. Its riders announce their trips ahead, and a cab is 
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from shareability.progress import track
+from shareability.common.progress import track
 from shareability.sharing.models.model import Match, Model
 
 if TYPE_CHECKING:
-    from shareability.arrays import Int32s
-    from shareability.sharing.network import ShareabilityNetwork
-    from shareability.sharing.rules import Rules
+    from shareability.common.arrays import Int32s
+    from shareability.sharing.network import LinkedTrips
+    from shareability.sharing.rules import SharingRules
     from shareability.sharing.settings import SharingSettings
 
 
-def _settings(sharing: "SharingSettings") -> list["Rules"]:
+def _settings(sharing: "SharingSettings") -> list["SharingRules"]:
     step_s = sharing.dispatch.step_s or sharing.online.window_s
     online = [sharing.rules(delay_s, sharing.online.window_s) for delay_s in sharing.online.delays_s]
     return [replace(rules, step_s=step_s) for rules in online if sharing.dispatch.enabled and step_s]
 
 
-def dispatch(network: "ShareabilityNetwork", match: Match) -> "Int32s":
+def dispatch(network: "LinkedTrips", match: Match) -> "Int32s":
     """At every step, `match` the free trips of the window, and commit the rides that begin in the step."""
     import numpy as np
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
-    from shareability.arrays import Int32s
+    from shareability.common.arrays import Int32s
     from shareability.matching.graph import Graph
-    from shareability.sharing.network import ShareabilityNetwork
-    from shareability.sharing.rules import Rules
+    from shareability.sharing.network import LinkedTrips
+    from shareability.sharing.rules import SharingRules
     from shareability.sharing.settings import SharingSettings
 
 Match = Callable[["Graph"], "Int32s"]
 """Gives each node's mate in the best matching of a graph, by the chosen objective."""
-Choose = Callable[["ShareabilityNetwork", Match], "Int32s"]
+Choose = Callable[["LinkedTrips", Match], "Int32s"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,13 +22,13 @@ class Model:
 
     name: str
     knows: str
-    """Completes "Rides are chosen with ...". It may use the fields of `Rules` in braces."""
+    """Completes "Rides are chosen with ...". It may use the fields of `SharingRules` in braces."""
     colours: tuple[str, ...]
     """In figures, for k = 2 and k = 3."""
     line: Literal["solid", "dashed", "dotted"]
-    fits: Callable[["Rules"], bool] = lambda _: False
+    fits: Callable[["SharingRules"], bool] = lambda _: False
     """Whether rules that name no model mean this one."""
-    settings: Callable[["SharingSettings"], list["Rules"]]
+    settings: Callable[["SharingSettings"], list["SharingRules"]]
     """The settings at which a study computes it."""
     choose: Choose | None = None
     """Each trip's mate. None matches the whole network at once, which also proves the rides the best."""

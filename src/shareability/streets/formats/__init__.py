@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from shareability.errors import InputError
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 
@@ -31,7 +31,7 @@ class MapFormat(Protocol):
     def recognises(self, source: MapSource) -> bool:
         """Whether the map is of this kind, by the names of its files or how it starts."""
 
-    def read(self, source: MapSource, reading: Reading) -> StreetNetwork:
+    def read(self, source: MapSource, reading: Reading) -> StreetGraph:
         """The streets that a taxi may drive in the study area, not yet cleaned."""
 
 

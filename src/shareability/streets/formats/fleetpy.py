@@ -4,7 +4,7 @@ Specification: https://github.com/TUM-VT/FleetPy, "Network Data" in its document
 """
 
 from shareability.files.text import read_text
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
@@ -17,7 +17,7 @@ def recognises(source: MapSource) -> bool:
     return bool(source.table("nodes") and source.table("edges") and source.table("crs"))
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     nodes, edges = (Sheet.read(source.required_table(name)) for name in ("nodes", "edges"))
     if source.path.name == "base" and any(source.path.parent.glob("*/edges_td_att.csv")):
         reading.warn(

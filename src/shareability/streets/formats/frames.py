@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from shareability.errors import InputError
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.tables.assemble import assemble
 from shareability.streets.tables.conventions import Conventions
@@ -18,7 +18,7 @@ def is_frames(source: Any) -> bool:
     return all(hasattr(frame, "columns") for frame in frames)
 
 
-def read_frames(source: Any, reading: Reading) -> StreetNetwork:
+def read_frames(source: Any, reading: Reading) -> StreetGraph:
     """The streets of a frame of lines, or of nodes and links as OSMnx's `graph_to_gdfs` gives them."""
     name = reading.log.source
     if isinstance(source, tuple | list):

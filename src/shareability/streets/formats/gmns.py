@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import polars as pl
 
 from shareability.errors import InputError
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
@@ -22,7 +22,7 @@ def recognises(source: MapSource) -> bool:
     return bool(source.table("node") and source.table("link"))
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     nodes, links = (Sheet.read(source.required_table(name)) for name in ("node", "link"))
     config = next(iter(_rows(source, "config")), {})
     groups = {row.get("usegroup"): row.get("uses") for row in _rows(source, "use_group")}

@@ -12,7 +12,7 @@ from shareability.files.text import read_text
 from shareability.files.unpacking import damaged
 from shareability.files.xml import entities_refused, root_name
 from shareability.streets.formats.graphs import read_igraph
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 
@@ -21,7 +21,7 @@ def recognises(source: MapSource) -> bool:
     return root_name(source.head) == "graphml"
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     import igraph
 
     text = read_text(source.path)

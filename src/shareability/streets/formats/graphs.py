@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from shareability.errors import InputError
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.tables.assemble import assemble
 from shareability.streets.tables.conventions import Conventions
@@ -17,7 +17,7 @@ _VERTEX_IDS = ("_nx_name", "node", "id", "osmid", "name")
 Columns = Mapping[str, Sequence[Any]]
 
 
-def read_graph(graph: Any, reading: Reading) -> StreetNetwork:
+def read_graph(graph: Any, reading: Reading) -> StreetGraph:
     """The streets of a graph whose nodes have `x` and `y`, or `lat` and `lon`. The graph is not changed."""
     if hasattr(graph, "get_edgelist"):
         return read_igraph(graph, reading)
@@ -38,7 +38,7 @@ def read_graph(graph: Any, reading: Reading) -> StreetNetwork:
     )
 
 
-def read_igraph(graph: Any, reading: Reading, *, ids: Sequence[Any] | None = None) -> StreetNetwork:
+def read_igraph(graph: Any, reading: Reading, *, ids: Sequence[Any] | None = None) -> StreetGraph:
     """The streets of an igraph graph. `ids` names its vertices, where their attributes are not to."""
     vertices = {name: graph.vs[name] for name in graph.vs.attributes()}
     if ids is None:
@@ -65,7 +65,7 @@ def _assemble(
     crs: Any,
     is_directed: bool,
     reading: Reading,
-) -> StreetNetwork:
+) -> StreetGraph:
     name = reading.log.source
     if not ends:
         raise InputError(f"{name}: has no edges. Give a graph of streets.")

@@ -7,18 +7,18 @@ import numpy as np
 import polars as pl
 import shapely
 
-from shareability.arrays import Floats, Int64s
+from shareability.common.arrays import Floats, Int64s
 from shareability.errors import InputError
 from shareability.files.shapes import Layer, read_layers
-from shareability.geo import LocalPlane, line_lengths_m
-from shareability.streets.network import StreetNetwork
+from shareability.geo.distances import LocalPlane, line_lengths_m
+from shareability.streets.network import StreetGraph
 from shareability.streets.noding import Pieces, cut_at_junctions, place_named_ends
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.access import NO
 from shareability.streets.tables.assemble import assemble
 from shareability.streets.tables.conventions import Conventions, Drawing
-from shareability.streets.tables.nodes import Places, end_columns, place_points
+from shareability.streets.tables.nodes import NodePlaces, end_columns, place_points
 from shareability.streets.tables.sheet import Sheet
 
 _LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
@@ -34,12 +34,12 @@ def recognises(source: MapSource) -> bool:
     return starts_alike or any(name.endswith((".shp", ".gpkg", ".geojson")) for name in names)
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     is_table = "LINESTRING" in source.head and not source.head.startswith(("{", "SQLite"))
     return read_lines(_wkt_layers(source) if is_table else read_layers(source.path), reading)
 
 
-def read_lines(layers: list[Layer], reading: Reading) -> StreetNetwork:
+def read_lines(layers: list[Layer], reading: Reading) -> StreetGraph:
     """The streets of the one layer that holds them."""
     name, layer = reading.log.source, _street_layer(layers, reading)
     parts, feature = _line_parts(layer, reading)
@@ -74,7 +74,7 @@ def read_lines(layers: list[Layer], reading: Reading) -> StreetNetwork:
         Sheet(links, name, file_rows=row),
         Conventions(rows="lines", lengths_are_optional=True, drawing=drawing, share=share),
         reading,
-        places=Places(node_lat.round(7), node_lon.round(7), crs),
+        places=NodePlaces(node_lat.round(7), node_lon.round(7), crs),
     )
 
 

@@ -10,7 +10,7 @@ import polars as pl
 from shareability.errors import InputError
 from shareability.files.unpacking import open_members
 from shareability.files.xml import root_name, walk_xml
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
@@ -33,7 +33,7 @@ def recognises(source: MapSource) -> bool:
     return root_name(source.head) == "network"
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     document = _Document()
     for member in open_members(source.path):
         walk_xml(member.stream, str(source.path), document.on_element, document.on_text)

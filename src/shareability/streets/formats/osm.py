@@ -18,10 +18,10 @@ from shareability.streets.clean import (
     keep_segments,
     refuse_too_many_nodes,
 )
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.osm.intersections import contract, merge_close
 from shareability.streets.osm.tags import JOINING_CLASSES
-from shareability.streets.osm.ways import Roads
+from shareability.streets.osm.ways import OsmRoads
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 
@@ -33,7 +33,7 @@ def recognises(source: MapSource) -> bool:
     return _encoding(source.head) is not None
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     settings, log, shape = reading.settings, reading.log, reading.boundary
     reading.used |= {"road_classes", "merge_within_m"}
     if shape is None and (area := reading.find_area()):
@@ -69,14 +69,14 @@ def _encoding(head: str) -> str | None:
     return "osm" if root_name(head) == "osm" else None
 
 
-def _read_roads(source: MapSource, road_classes: tuple[str, ...], box: Box) -> Roads:
+def _read_roads(source: MapSource, road_classes: tuple[str, ...], box: Box) -> OsmRoads:
     # osmium is slow to import, and telling a map's kind must not pay for that.
     from shareability.streets.osm.files import read_roads
 
     return read_roads(source.path, _encoding(source.head) or "osm", road_classes=road_classes, box=box)
 
 
-def _classes_that_join(source: MapSource, kept: tuple[str, ...], shape: object, whole: StreetNetwork) -> str:
+def _classes_that_join(source: MapSource, kept: tuple[str, ...], shape: object, whole: StreetGraph) -> str:
     """Read the other roads too, and find the fewest classes that join about as much as all of them do."""
     import shapely
 

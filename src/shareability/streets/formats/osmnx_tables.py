@@ -3,7 +3,7 @@
 Boeing (2025), Modeling and Analyzing Urban Networks and Amenities with OSMnx, Geographical Analysis 57(4).
 """
 
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
@@ -15,6 +15,6 @@ def recognises(source: MapSource) -> bool:
     return bool(source.table("nodes") and source.table("edges"))
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     nodes, edges = (Sheet.read(source.required_table(name)) for name in ("nodes", "edges"))
     return assemble(nodes, edges, Conventions(usual_length_unit="m"), reading)

@@ -11,7 +11,7 @@ from shareability.files.stored import read_json, unreadable
 from shareability.files.writing import write_csv, write_text
 from shareability.streets.clean import BuiltStreets, CleaningLog, clean
 from shareability.streets.ids import guarded
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
@@ -27,7 +27,7 @@ def recognises(source: MapSource) -> bool:
     return bool(source.table("nodes") and source.table("links"))
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     reading.is_stored = is_stored(source.path)
     nodes, links = (Sheet.read(source.required_table(name)) for name in ("nodes", "links"))
     return _with_origin(assemble(nodes, links, Conventions(), reading), source.path / ORIGIN_FILE)
@@ -40,7 +40,7 @@ def is_stored(folder: Path) -> bool:
     )
 
 
-def read_network(folder: str | Path) -> StreetNetwork:
+def read_network(folder: str | Path) -> StreetGraph:
     """Read and clean the prepared network in `folder`."""
     return read_prepared(folder).network
 
@@ -51,7 +51,7 @@ def read_prepared(folder: str | Path) -> BuiltStreets:
     return clean(read(MapSource.at(Path(folder)), Reading(log)), log)
 
 
-def write_prepared(network: StreetNetwork, folder: str | Path) -> None:
+def write_prepared(network: StreetGraph, folder: str | Path) -> None:
     """Write `network` so that reading it gives it back, with times to the millisecond."""
     node_id = guarded(network.node_id)
     links = pl.DataFrame(
@@ -77,7 +77,7 @@ def write_prepared(network: StreetNetwork, folder: str | Path) -> None:
     )
 
 
-def _with_origin(network: StreetNetwork, path: Path) -> StreetNetwork:
+def _with_origin(network: StreetGraph, path: Path) -> StreetGraph:
     if not path.is_file():
         return network
     try:

@@ -7,9 +7,9 @@ import polars as pl
 
 from shareability.errors import InputError
 from shareability.files.tables import read_table, to_number
-from shareability.geo import straight_lengths_m
+from shareability.geo.distances import straight_lengths_m
 from shareability.streets.clean import CleaningLog
-from shareability.streets.network import HOURS, DayType, StreetNetwork
+from shareability.streets.network import HOURS, DayType, StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
@@ -28,7 +28,7 @@ def recognises(source: MapSource) -> bool:
     return bool(source.table("points") or _find_segments(source))
 
 
-def read(source: MapSource, reading: Reading) -> StreetNetwork:
+def read(source: MapSource, reading: Reading) -> StreetGraph:
     segments = _find_segments(source)
     nodes, links = _nodes_and_segments(source, segments) if segments else _points_and_edges(source)
     return assemble(nodes, links, Conventions(), reading)
@@ -102,7 +102,7 @@ def _readings_of_nodes(path: Path) -> list[Sheet]:
     return [_named(table, names, path) for table in tables for names in orders]
 
 
-def _typical_misfit(network: StreetNetwork) -> float:
+def _typical_misfit(network: StreetGraph) -> float:
     straight_m = straight_lengths_m(network.lat, network.lon, network.source, network.target)
     return float(np.median(np.abs(straight_m - network.length_m) / np.maximum(network.length_m, 1)))
 

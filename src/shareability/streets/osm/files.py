@@ -18,14 +18,14 @@ from shareability.files.unpacking import damaged, open_members
 from shareability.files.xml import walk_xml
 from shareability.streets.boundary import Box
 from shareability.streets.osm.tags import directions
-from shareability.streets.osm.ways import Roads, Way, collect_roads
+from shareability.streets.osm.ways import OsmRoads, Way, collect_roads
 
 MISSING = (math.nan, math.nan)
 # What osmium passes over in XML: an editor's marks, positions inside ways, and Overpass's word of failure.
 _EXTRAS = re.compile(rb"action\s*=\s*.delete|<nd [^>]*lat\s*=|<remark|\A.?.?.?\x00")
 
 
-def read_roads(path: Path, encoding: str, *, road_classes: Collection[str], box: Box) -> Roads:
+def read_roads(path: Path, encoding: str, *, road_classes: Collection[str], box: Box) -> OsmRoads:
     """The roads of `road_classes` that reach into `box`. `encoding` is "pbf", "osm" or "json"."""
     if encoding == "json":
         return collect_roads(_overpass_ways(path, road_classes), box=box, source=path)

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from shareability.geo import distance_m, straight_lengths_m
+from shareability.geo.distances import distance_m, straight_lengths_m
 from shareability.streets.clean import keep_nodes, keep_segments
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 
 
-def contract(points: StreetNetwork) -> StreetNetwork:
+def contract(points: StreetGraph) -> StreetGraph:
     """Keep the nodes that do not have exactly two neighbours, and join them by the streets between them.
 
     `points` has no parallel segments. A street gives a segment in each direction that all its pieces allow.
@@ -40,7 +40,7 @@ def contract(points: StreetNetwork) -> StreetNetwork:
     return keep_nodes(keep_segments(streets, (start >= 0) & (end >= 0)), is_intersection)
 
 
-def merge_close(network: StreetNetwork, *, within_m: float) -> StreetNetwork:
+def merge_close(network: StreetGraph, *, within_m: float) -> StreetGraph:
     """Make one node, at their centre, of intersections that a short segment joins.
 
     Nearness alone is not enough: it would join a bridge to the street below. No two members of a group

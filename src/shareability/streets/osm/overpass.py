@@ -13,7 +13,7 @@ from pathlib import Path
 from shareability.errors import InputError, TooLargeError
 from shareability.files import datasets
 from shareability.files.downloading import BadReplyError, download
-from shareability.geo import LocalPlane
+from shareability.geo.distances import LocalPlane
 from shareability.streets.boundary import Box, box_around
 from shareability.streets.osm.tags import JOINING_CLASSES
 from shareability.streets.reading import Reading

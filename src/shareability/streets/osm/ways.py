@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Bools
+from shareability.common.arrays import Bools
 from shareability.errors import InputError, TooLargeError
-from shareability.geo import straight_lengths_m
+from shareability.geo.distances import straight_lengths_m
 from shareability.streets.boundary import Box
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.osm.tags import Directions
 
 MAX_ROAD_POINTS = 8_000_000
@@ -28,15 +28,15 @@ class Way(NamedTuple):
     """ID, latitude and longitude."""
 
 
-class Roads(NamedTuple):
+class OsmRoads(NamedTuple):
     """A segment each way between consecutive points of each road, and which of those a taxi may drive."""
 
-    points: StreetNetwork
+    points: StreetGraph
     is_open: Bools
     road_class: pl.Series
 
 
-def collect_roads(ways: Iterable[Way], *, box: Box, source: Path) -> Roads:
+def collect_roads(ways: Iterable[Way], *, box: Box, source: Path) -> OsmRoads:
     """Join the ways that reach into `box`. The others are forgotten, so any extract fits in memory."""
     west, south, east, north = box
     ids, lats, lons = array("q"), array("d"), array("d")
@@ -72,11 +72,11 @@ def collect_roads(ways: Iterable[Way], *, box: Box, source: Path) -> Roads:
     start = np.flatnonzero((way_of[:-1] == way_of[1:]) & (node[:-1] != node[1:]))
     tail = np.concatenate((node[start], node[start + 1])).astype(np.int32)
     head = np.concatenate((node[start + 1], node[start])).astype(np.int32)
-    points = StreetNetwork(
+    points = StreetGraph(
         pl.Series("node", node_id), lat, lon, tail, head, straight_lengths_m(lat, lon, tail, head)
     )
     is_open = np.array(directions, np.bool_)[way_of[start]].T.ravel()
-    return Roads(points, is_open, pl.Series(classes).gather(np.tile(way_of[start], 2)))
+    return OsmRoads(points, is_open, pl.Series(classes).gather(np.tile(way_of[start], 2)))
 
 
 def _why_no_roads(box: Box, elsewhere: tuple[int, float, float] | None, count: int) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Bools, Floats, Int32s
+from shareability.common.arrays import Bools, Floats, Int32s
 from shareability.errors import InputError
 from shareability.streets.osm.tags import CLOSED, NOT_FOR_CARS, ONE_WAY_JUNCTIONS
 from shareability.streets.reading import Reading

@@ -4,24 +4,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from shareability.arrays import Bools, Floats, Int32s
-from shareability.geo import straight_lengths_m
+from shareability.common.arrays import Bools, Floats, Int32s
+from shareability.geo.distances import straight_lengths_m
 from shareability.streets.clean import drop_lone_nodes, keep_segments, refuse_too_many_nodes
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.tables.access import directions, open_to_taxis
 from shareability.streets.tables.columns import name_unused, set_aside
 from shareability.streets.tables.conventions import Conventions, Drawing
 from shareability.streets.tables.lengths import length_column, lengths_m
-from shareability.streets.tables.nodes import Places, join_nodes, place_nodes
+from shareability.streets.tables.nodes import NodePlaces, join_nodes, place_nodes
 from shareability.streets.tables.sheet import Sheet, as_numbers
 from shareability.streets.tables.stops import check_stop_only_nodes
 from shareability.streets.tables.times import own_times_s
 
 
 def assemble(
-    nodes: Sheet, links: Sheet, conventions: Conventions, reading: Reading, *, places: Places | None = None
-) -> StreetNetwork:
+    nodes: Sheet,
+    links: Sheet,
+    conventions: Conventions,
+    reading: Reading,
+    *,
+    places: NodePlaces | None = None,
+) -> StreetGraph:
     """The streets that a taxi may drive in the study area, with a segment for each direction.
 
     Parameters
@@ -37,7 +42,7 @@ def assemble(
 
     Returns
     -------
-    StreetNetwork
+    StreetGraph
         Not yet cleaned.
     """
     if reading.boundary is None:
@@ -80,7 +85,7 @@ def assemble(
     # A link that is closed both ways still counts as read.
     listed = along | ~against
     rows = np.concatenate((np.flatnonzero(listed), np.flatnonzero(against)))
-    network = StreetNetwork(
+    network = StreetGraph(
         node_id,
         places.lat,
         places.lon,
@@ -106,7 +111,7 @@ def _is_metric(links: Sheet, column: str, length_m: Floats) -> bool:
     return bool(np.isclose(np.nansum(length_m), (written, 1000 * written), rtol=0.01).any())
 
 
-def _straight_lines(places: Places, source: Int32s, target: Int32s) -> Drawing:
+def _straight_lines(places: NodePlaces, source: Int32s, target: Int32s) -> Drawing:
     on_map = None if places.plane is None else np.hypot(*(places.plane[source] - places.plane[target]).T)
     return Drawing(straight_lengths_m(places.lat, places.lon, source, target), on_map)
 
@@ -125,7 +130,7 @@ class _Roles:
 
 
 def _fill_lengths(
-    length_m: Floats, ground_m: Floats, links: Sheet, places: Places, conventions: Conventions
+    length_m: Floats, ground_m: Floats, links: Sheet, places: NodePlaces, conventions: Conventions
 ) -> tuple[Floats, Bools]:
     """Measure the links that state no length. Also returns which of them had no line to measure."""
     gaps = np.isnan(length_m)

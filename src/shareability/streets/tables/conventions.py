@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 
 
 class Drawing(NamedTuple):

@@ -3,9 +3,9 @@
 import polars as pl
 import shapely
 
-from shareability.arrays import Floats
-from shareability.crs import to_degrees
-from shareability.geo import line_lengths_m
+from shareability.common.arrays import Floats
+from shareability.geo.crs import to_degrees
+from shareability.geo.distances import line_lengths_m
 
 
 def measure_wkt(cells: pl.Series, crs: str | None) -> Floats:

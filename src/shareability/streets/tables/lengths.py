@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shareability.arrays import Bools, Floats
+from shareability.common.arrays import Bools, Floats
 from shareability.errors import InputError
 from shareability.streets.reading import Reading
 from shareability.streets.tables.columns import choose

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Floats, Int32s
-from shareability.crs import GCJ_02, is_projected, spell_crs, suggest_crs, to_degrees
+from shareability.common.arrays import Floats, Int32s
 from shareability.errors import InputError
+from shareability.geo.crs import GCJ_02, is_projected, spell_crs, suggest_crs, to_degrees
 from shareability.streets.ids import typed_ids, unguarded, whole_numbers
 from shareability.streets.reading import Reading
 from shareability.streets.tables.sheet import Sheet, as_numbers
@@ -36,7 +36,7 @@ _ENDS = (
 _CITY_DEGREES = 5
 
 
-class Places(NamedTuple):
+class NodePlaces(NamedTuple):
     """Points on the globe, and as the map gave them."""
 
     lat: Floats
@@ -91,7 +91,7 @@ def _positions(links: Sheet, column: str, node_id: pl.Series, nodes: Sheet) -> I
     return position.to_numpy(writable=True)
 
 
-def place_nodes(nodes: Sheet, stated_crs: str | None, reading: Reading) -> Places:
+def place_nodes(nodes: Sheet, stated_crs: str | None, reading: Reading) -> NodePlaces:
     """The positions of the nodes, from columns of degrees, of x and y, or of WKT points."""
     degrees = nodes.matching(_LONGITUDES)[:1] + nodes.matching(_LATITUDES)[:1]
     axes = nodes.matching(_EASTINGS)[:1] + nodes.matching(_NORTHINGS)[:1]
@@ -113,16 +113,16 @@ def place_nodes(nodes: Sheet, stated_crs: str | None, reading: Reading) -> Place
     return place_points(x, y, stated_crs, reading)
 
 
-def place_points(x: Floats, y: Floats, stated_crs: str | None, reading: Reading) -> Places:
+def place_points(x: Floats, y: Floats, stated_crs: str | None, reading: Reading) -> NodePlaces:
     """Put coordinates on the globe, by the system that the map names or else by `streets.crs`."""
     stated, given = _known(stated_crs), reading.settings.crs
     is_stated_projected = bool(stated and is_projected(stated))
     if _look_like_degrees(x, y) and not (is_stated_projected and np.ptp(x) > _CITY_DEGREES):
         if given == GCJ_02:
             reading.used.add("crs")
-            return Places(*to_degrees(x, y, GCJ_02))
+            return NodePlaces(*to_degrees(x, y, GCJ_02))
         is_other_datum = stated and not is_stated_projected and stated != "EPSG:4326"
-        return Places(*to_degrees(x, y, stated)) if stated and is_other_datum else Places(y, x)
+        return NodePlaces(*to_degrees(x, y, stated)) if stated and is_other_datum else NodePlaces(y, x)
     if stated and is_stated_projected:
         crs = stated
     elif given and is_projected(given):
@@ -135,7 +135,7 @@ def place_points(x: Floats, y: Floats, stated_crs: str | None, reading: Reading)
         raise InputError(
             f"{reading.log.source}: has coordinates that {crs[:60]} cannot hold. Check the system."
         )
-    return Places(lat.round(7), lon.round(7), crs, np.column_stack((x, y)))
+    return NodePlaces(lat.round(7), lon.round(7), crs, np.column_stack((x, y)))
 
 
 def _look_like_degrees(x: Floats, y: Floats) -> bool:

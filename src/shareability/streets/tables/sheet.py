@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Bools, Floats, Int64s
+from shareability.common.arrays import Bools, Floats, Int64s
 from shareability.errors import InputError
 from shareability.files.numbers import parse_numbers, to_text
 from shareability.files.tables import read_table

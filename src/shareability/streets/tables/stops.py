@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Floats, Int64s
-from shareability.streets.network import StreetNetwork
+from shareability.common.arrays import Floats, Int64s
+from shareability.streets.network import StreetGraph
 from shareability.streets.reading import Reading
 from shareability.streets.tables.access import YES
 from shareability.streets.tables.sheet import Sheet
@@ -15,7 +15,7 @@ _TOLERANCE = 0.001
 _WARN_ABOVE_SHARE_SAVED = 0.01
 
 
-def check_stop_only_nodes(nodes: Sheet, node_id: pl.Series, network: StreetNetwork, reading: Reading) -> None:
+def check_stop_only_nodes(nodes: Sheet, node_id: pl.Series, network: StreetGraph, reading: Reading) -> None:
     """Routes here may pass through any node, so measure what that does to those between such nodes."""
     for column in nodes.matching(("isstoponly", "iscentroid", "nodetype")):
         marks = ["centroid"] if nodes.matching(["nodetype"]) == [column] else list(YES)
@@ -34,7 +34,7 @@ def check_stop_only_nodes(nodes: Sheet, node_id: pl.Series, network: StreetNetwo
             )
 
 
-def _route_costs(network: StreetNetwork, stops: Int64s) -> tuple[Floats, Floats]:
+def _route_costs(network: StreetGraph, stops: Int64s) -> tuple[Floats, Floats]:
     """The costs of some routes as they are, and if they could pass through no stop."""
     cost = next(iter(network.times_s.values()))[:, 0] if network.times_s else network.length_m
     others = np.setdiff1d(np.arange(network.node_count), stops)

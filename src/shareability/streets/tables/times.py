@@ -5,7 +5,7 @@ import re
 import numpy as np
 import polars as pl
 
-from shareability.arrays import Bools, Floats
+from shareability.common.arrays import Bools, Floats
 from shareability.streets.network import HOURS, DayType
 from shareability.streets.reading import Reading
 from shareability.streets.tables.columns import choose

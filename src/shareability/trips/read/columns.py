@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 from shareability.errors import InputError
 from shareability.files.table import Table
 from shareability.trips.read import content, place_columns, time_columns
+from shareability.trips.read.context import ReadContext
 from shareability.trips.read.known import KnownLayout, recognise
 from shareability.trips.read.layout import (
     ENDS,
@@ -21,7 +22,6 @@ from shareability.trips.read.layout import (
 )
 from shareability.trips.read.names import columns_named_for, squash
 from shareability.trips.read.place_columns import COORDINATE_ROLES, PLACE_ROLES, has_both_ends, has_end
-from shareability.trips.read.surroundings import Surroundings
 from shareability.trips.read.times import kind_of_time
 from shareability.trips.settings import ColumnSettings
 
@@ -35,7 +35,7 @@ class NotTripsError(InputError):
     """A table has neither times nor places, so it is probably about something else."""
 
 
-def find_layout(table: Table, around: Surroundings) -> Layout:
+def find_layout(table: Table, around: ReadContext) -> Layout:
     """The layout of a table that has at least one data row."""
     stated = _stated(table, around.settings.columns)
     known = None if table.names is None and stated.keys() & PLACE_ROLES else recognise(table)
@@ -110,7 +110,7 @@ def _as_known(known: KnownLayout, stated: Positions) -> Layout:
     return Layout(positions, known.publisher, by_fleet=by_fleet, guessed=guessed)
 
 
-def _is_swapped(table: Table, positions: Positions, around: Surroundings) -> bool:
+def _is_swapped(table: Table, positions: Positions, around: ReadContext) -> bool:
     """A trace can look like a known one and have its longitude first."""
     if "occupied" not in positions:
         return False

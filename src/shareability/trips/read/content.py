@@ -6,16 +6,16 @@ from statistics import median
 
 from shareability.errors import InputError
 from shareability.files.table import Table
+from shareability.trips.read.context import ReadContext
 from shareability.trips.read.geometry import kind_of_geometry
 from shareability.trips.read.layout import ENDS, LOCATION_ROLES, Positions, filled_cells, sample_numbers
 from shareability.trips.read.names import columns_named_for, side_of
-from shareability.trips.read.surroundings import Surroundings
 
 _PRECISE = re.compile(r"[-+−]?\d{1,3}[.,]\d{3,}")
 _HASH = re.compile(r"[0-9A-Fa-f]{32,}")
 
 
-def guess_places(table: Table, around: Surroundings) -> Positions:
+def guess_places(table: Table, around: ReadContext) -> Positions:
     """Both ends from four columns of degrees or from geometries, or a trace's point from two columns."""
     found = [at for at in range(table.width) if _holds_degrees(table, at)]
     middle = {at: median(sample_numbers(table, at)) for at in found}
@@ -92,7 +92,7 @@ def _pickup_first(table: Table, ends: list[tuple[int, ...]]) -> list[tuple[int, 
     return sorted(ends, key=lateness)
 
 
-def _is_latitude_first(table: Table, first: int, second: int, *, around: Surroundings) -> bool:
+def _is_latitude_first(table: Table, first: int, second: int, *, around: ReadContext) -> bool:
     named = [bool(table.names and re.search("(?i)lat|纬", table.names[at])) for at in (first, second)]
     if named[0] != named[1]:
         return named[0]

@@ -9,6 +9,7 @@ import polars as pl
 from shareability.errors import InputError
 from shareability.files.numbers import parse_numbers
 from shareability.files.table import Table
+from shareability.trips.read.context import ReadContext
 from shareability.trips.read.geometry import kind_of_geometry
 from shareability.trips.read.layout import (
     ENDS,
@@ -20,14 +21,13 @@ from shareability.trips.read.layout import (
     sample_numbers,
 )
 from shareability.trips.read.names import columns_named_for
-from shareability.trips.read.surroundings import Surroundings
 from shareability.trips.read.times import kind_of_time
 
 COORDINATE_ROLES = (*LOCATION_ROLES["gps"], "pickup_point", "dropoff_point", "route")
 PLACE_ROLES = (*COORDINATE_ROLES, *LOCATION_ROLES["node"], *LOCATION_ROLES["zone"])
 
 
-def find_places(table: Table, stated: Positions, around: Surroundings) -> Positions:
+def find_places(table: Table, stated: Positions, around: ReadContext) -> Positions:
     """By settings and names. Coordinates go before nodes, and nodes before zones. It may be incomplete."""
     zones = _zones(table, stated, around)
     nodes = {
@@ -127,7 +127,7 @@ def _holds_ids(table: Table, at: int) -> bool:
     return kind not in ("moment", "date", "clock", "serial")
 
 
-def _zones(table: Table, stated: Positions, around: Surroundings) -> Positions:
+def _zones(table: Table, stated: Positions, around: ReadContext) -> Positions:
     """Of tracts and areas, those that the shapes are of."""
     positions = {}
     for end in ENDS:

@@ -7,13 +7,13 @@ from typing import cast
 import polars as pl
 
 from shareability.checks import Check
-from shareability.crs import GCJ_02, is_projected, suggest_crs, to_degrees
 from shareability.errors import InputError
 from shareability.files.numbers import parse_numbers, per_distinct, to_text
+from shareability.geo.crs import GCJ_02, is_projected, suggest_crs, to_degrees
+from shareability.trips.read.context import ReadContext
 from shareability.trips.read.geometry import has_open_order, parse_geometries, stated_crs
 from shareability.trips.read.layout import ENDS
-from shareability.trips.read.scan import Batch
-from shareability.trips.read.surroundings import Surroundings
+from shareability.trips.read.scan import RowBatch
 
 _WGS_84 = ("EPSG:4326", "OGC:CRS84")
 
@@ -22,11 +22,11 @@ _WGS_84 = ("EPSG:4326", "OGC:CRS84")
 class Places:
     """Reads the places of batch after batch, and remembers what it had to assume."""
 
-    around: Surroundings
+    around: ReadContext
     used_set_crs: bool = False
     _checks: dict[Check, None] = field(default_factory=dict)
 
-    def parse(self, batch: Batch) -> pl.DataFrame:
+    def parse(self, batch: RowBatch) -> pl.DataFrame:
         """For each end, one of its degrees, its node and its zone, or only nulls. A route adds `points`."""
         cells, places = batch.cells, pl.DataFrame(height=batch.cells.height)
         ids = [role for role in cells.columns if role.endswith(("_node", "_zone"))]
@@ -43,7 +43,7 @@ class Places:
         """What was assumed."""
         return iter(self._checks)
 
-    def _as_written(self, batch: Batch) -> pl.DataFrame:
+    def _as_written(self, batch: RowBatch) -> pl.DataFrame:
         """Northings under the names of latitudes, and eastings under those of longitudes."""
         cells, columns = batch.cells, {}
         if "route" in cells.columns:
@@ -63,7 +63,7 @@ class Places:
                 columns |= {role: parse_numbers(cells[role]) for role in (f"{end}_lat", f"{end}_lon")}
         return pl.DataFrame(columns)
 
-    def _geometries(self, batch: Batch, role: str) -> pl.DataFrame:
+    def _geometries(self, batch: RowBatch, role: str) -> pl.DataFrame:
         cells = batch.cells[role].cast(pl.String)
         ends = parse_geometries(cells)
         first, second = (cast(float, ends[axis].median() or 0) for axis in ("x0", "y0"))
@@ -80,7 +80,7 @@ class Places:
                 self._checks[Check.warning("guessed-columns", message)] = None
         return ends.select("y0", "x0", "y1", "x1", "points") if is_swapped else ends
 
-    def _in_degrees(self, batch: Batch, points: pl.DataFrame) -> pl.DataFrame:
+    def _in_degrees(self, batch: RowBatch, points: pl.DataFrame) -> pl.DataFrame:
         ends = [end for end in ENDS if f"{end}_lat" in points.columns]
         for end in ends:
             # Meters write zeros when they have no fix.
@@ -94,7 +94,7 @@ class Places:
             points = _keep(points, end, pl.col(lat).is_between(-90, 90) & pl.col(lon).is_between(-180, 180))
         return points
 
-    def _system(self, batch: Batch, points: pl.DataFrame, ends: list[str]) -> str | None:
+    def _system(self, batch: RowBatch, points: pl.DataFrame, ends: list[str]) -> str | None:
         """The file's own statement, or else the setting, or else the map's system if it fits."""
         geometries = [role for role in batch.cells.columns if role == "route" or role.endswith("_point")]
         stated = batch.layout.crs or (stated_crs(batch.cells[geometries[0]]) if geometries else None)

@@ -15,19 +15,19 @@ import polars as pl
 from shareability.checks import Check
 from shareability.errors import InputError
 from shareability.files.finding import name_files
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips import reasons
 from shareability.trips.frame import TIME_ZONE
 from shareability.trips.read import checks, time_checks
 from shareability.trips.read.clock import localise, time_zone_at
+from shareability.trips.read.context import ReadContext
 from shareability.trips.read.date_order import ORDER_NAMES, DateOrders
 from shareability.trips.read.places import Places
 from shareability.trips.read.records import as_records, join_records, usable_rows
 from shareability.trips.read.rounding import Grid, find_grid, spread
-from shareability.trips.read.scan import Batch, Scan, Sources
+from shareability.trips.read.scan import RowBatch, Scan, Sources
 from shareability.trips.read.selection import Selection
 from shareability.trips.read.summary import FileFormat, ReadingSummary
-from shareability.trips.read.surroundings import Surroundings
 from shareability.trips.read.tally import Tally, repeated_points, robust_box
 from shareability.trips.read.times import open_dates
 from shareability.trips.read.timing import parse_times, settle_durations, written_dates
@@ -44,7 +44,7 @@ def day_name(day: int) -> str:
 
 
 def read_records(
-    sources: Sources, settings: TripSettings, *, network: StreetNetwork | None = None, seed: int = 0
+    sources: Sources, settings: TripSettings, *, network: StreetGraph | None = None, seed: int = 0
 ) -> tuple[pl.DataFrame, ReadingSummary]:
     """Read all the files into memory, as one frame of `RECORD_SCHEMA`."""
     reader = TripReader(sources, settings, network=network, seed=seed)
@@ -64,10 +64,10 @@ class TripReader:
     """
 
     def __init__(
-        self, sources: Sources, settings: TripSettings, *, network: StreetNetwork | None = None, seed: int = 0
+        self, sources: Sources, settings: TripSettings, *, network: StreetGraph | None = None, seed: int = 0
     ) -> None:
         self._settings, self._seed = settings, seed
-        self._around = Surroundings(settings, network)
+        self._around = ReadContext(settings, network)
         self._scan = Scan(sources, self._around)
         self._date_orders = DateOrders(settings.date_order, self._open_dates_of_all_files)
         self._places, self._selection = Places(self._around), Selection(settings)
@@ -137,7 +137,7 @@ class TripReader:
             zone_boxes=zones.boxes(self._tally.sampled("zone")) if (zones := self._around.zones) else [],
         )
 
-    def _parse(self, batch: Batch) -> pl.DataFrame:
+    def _parse(self, batch: RowBatch) -> pl.DataFrame:
         times = parse_times(batch, self._settings, partial(self._date_orders.choose, batch.name))
         rows = usable_rows(
             batch, times, self._places.parse(batch), self._selection.faults(batch), self._dropped

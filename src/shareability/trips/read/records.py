@@ -8,7 +8,7 @@ from shareability.files.numbers import parse_numbers, per_distinct, to_text
 from shareability.trips import reasons
 from shareability.trips.frame import TIME_ZONE
 from shareability.trips.read.layout import ENDS, LOCATION_ROLES
-from shareability.trips.read.scan import Batch
+from shareability.trips.read.scan import RowBatch
 
 RECORD_SCHEMA = pl.Schema(
     {"row": pl.Int64(), "start": pl.Datetime("ms"), "start_s": pl.Int64(), "duration_s": pl.Int32()}
@@ -23,7 +23,7 @@ RECORD_SCHEMA = pl.Schema(
 
 
 def usable_rows(
-    batch: Batch,
+    batch: RowBatch,
     times: pl.DataFrame,
     places: pl.DataFrame,
     unwanted: dict[str, pl.Series],

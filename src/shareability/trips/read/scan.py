@@ -9,16 +9,16 @@ from typing import NamedTuple, cast
 import numpy as np
 import polars as pl
 
+from shareability.common.progress import track
 from shareability.errors import InputError
 from shareability.files.finding import find_files, name_files
 from shareability.files.frames import FRAME_NAME, Frame, is_frame, open_frame
 from shareability.files.table import Table
 from shareability.files.tables import open_tables
-from shareability.progress import track
 from shareability.trips.read.columns import NotTripsError, find_layout
+from shareability.trips.read.context import ReadContext
 from shareability.trips.read.layout import Layout, name_column
 from shareability.trips.read.parts import with_times_joined
-from shareability.trips.read.surroundings import Surroundings
 
 Sources = str | Path | Iterable[str | Path] | Frame
 """Files, folders and patterns, or a polars, pandas or GeoPandas frame."""
@@ -29,7 +29,7 @@ _SUFFIXES = re.compile(r"(\.[A-Za-z]\w{0,6})+$")
 
 
 @dataclass(frozen=True)
-class Batch:
+class RowBatch:
     """Consecutive rows of one layout."""
 
     name: str
@@ -60,7 +60,7 @@ class _Piece(NamedTuple):
 class Scan:
     """One pass over the files. What it found is complete once `batches` is exhausted."""
 
-    def __init__(self, sources: Sources, around: Surroundings) -> None:
+    def __init__(self, sources: Sources, around: ReadContext) -> None:
         self._around = around
         self._sources: list[Path | Frame] = (
             [sources] if is_frame(sources) else [*find_files(cast(Iterable[Path], sources))]
@@ -82,7 +82,7 @@ class Scan:
         first = self._sources[0]
         return Scan(first if is_frame(first) else cast(list[Path], self._sources), self._around)
 
-    def batches(self) -> Iterator[Batch]:
+    def batches(self) -> Iterator[RowBatch]:
         """Yield every data row once, in order."""
         held: list[_Piece] = []
         rows = size = 0.0
@@ -159,7 +159,7 @@ def _are_alike(one: _Piece, other: _Piece) -> bool:
     return (one.layout, one.columns, one.cells.schema) == (other.layout, other.columns, other.cells.schema)
 
 
-def _join(pieces: list[_Piece]) -> Batch:
+def _join(pieces: list[_Piece]) -> RowBatch:
     layout = pieces[0].layout
     roles = {role: pl.col(str(at)) for role, at in layout.positions.items()}
     for fleet, positions in layout.by_fleet.items():
@@ -173,4 +173,4 @@ def _join(pieces: list[_Piece]) -> Batch:
     row = pl.int_range(pl.len(), dtype=pl.Int64) + pieces[0].first_row
     file = np.repeat([piece.file for piece in pieces], [piece.cells.height for piece in pieces])
     name = name_files(list(dict.fromkeys(piece.name for piece in pieces)))
-    return Batch(name, layout, pieces[0].columns, cells.select(row=row, file=pl.Series(file), **roles))
+    return RowBatch(name, layout, pieces[0].columns, cells.select(row=row, file=pl.Series(file), **roles))

@@ -11,7 +11,7 @@ from shareability.checks import Check
 from shareability.files.numbers import per_distinct, to_id
 from shareability.trips import reasons
 from shareability.trips.read.names import squash
-from shareability.trips.read.scan import Batch
+from shareability.trips.read.scan import RowBatch
 from shareability.trips.settings import TripSettings
 
 YES, NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"}
@@ -44,7 +44,7 @@ class Selection:
     _met: Counter[tuple[str, str, bool | None, str]] = field(default_factory=Counter)
     """Rows by role, column, verdict and value."""
 
-    def faults(self, batch: Batch) -> dict[str, pl.Series]:
+    def faults(self, batch: RowBatch) -> dict[str, pl.Series]:
         """By reason, the rows to drop."""
         cells, faults = batch.cells, {}
         if self.settings.fleet and "fleet" in cells.columns:
@@ -91,7 +91,7 @@ class Selection:
                     tells_rows_apart = len(rows[None]) + len(rows[True]) > 1
                     yield (Check.warning if tells_rows_apart else Check.note)("unused-column", message)
 
-    def _unwanted(self, batch: Batch, role: str, values: pl.Series, verdict: Verdict) -> pl.Series:
+    def _unwanted(self, batch: RowBatch, role: str, values: pl.Series, verdict: Verdict) -> pl.Series:
         counts = values.fill_null("").value_counts(name="rows")
         unwanted = []
         for value, rows in counts.iter_rows():

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import polars as pl
 
 from shareability.files.numbers import parse_numbers, to_text
-from shareability.trips.read.scan import Batch
+from shareability.trips.read.scan import RowBatch
 from shareability.trips.read.time_columns import DURATIONS
 from shareability.trips.read.times import (
     DATELESS,
@@ -24,14 +24,14 @@ HALF_DAY_S = DAY_S // 2
 _ENDS = {"start": "pickup", "end": "dropoff"}
 
 
-def written_dates(batch: Batch) -> list[pl.Series]:
+def written_dates(batch: RowBatch) -> list[pl.Series]:
     """The cells that hold a date in words or figures."""
     roles = [role for role in batch.cells.columns if role.endswith(("_time", "_date"))]
     return [batch.cells[role] for role in roles if role not in batch.layout.timing.kinds]
 
 
 def parse_times(
-    batch: Batch, settings: TripSettings, date_order: Callable[[pl.DataFrame], DateOrder]
+    batch: RowBatch, settings: TripSettings, date_order: Callable[[pl.DataFrame], DateOrder]
 ) -> pl.DataFrame:
     """`start_at`, `start_utc`, `offset_s`, and any of `end_at`, `end_utc`, `stated_s` and `garbled`.
 
@@ -83,7 +83,7 @@ def is_half_days(excess_s: pl.Expr) -> pl.Expr:
 
 
 def _moments(
-    batch: Batch, end: str, date_order: Callable[[pl.DataFrame], DateOrder], start_at: pl.Series | None
+    batch: RowBatch, end: str, date_order: Callable[[pl.DataFrame], DateOrder], start_at: pl.Series | None
 ) -> pl.DataFrame:
     cells, timing, time = batch.cells, batch.layout.timing, f"{end}_time"
     kind = timing.kinds.get(time)
@@ -107,7 +107,7 @@ def _moments(
     return parse_moments(at.cast(pl.Datetime("ms")), date_order)
 
 
-def _carry_past_midnight(rows: pl.DataFrame, batch: Batch) -> pl.DataFrame:
+def _carry_past_midnight(rows: pl.DataFrame, batch: RowBatch) -> pl.DataFrame:
     """A drop-off with no date of its own, long before its pickup, is on the next day."""
     if "dropoff_date" in batch.cells.columns:
         return rows

@@ -9,11 +9,11 @@ import numpy as np
 import polars as pl
 
 from shareability.checks import Check
-from shareability.geo import distance_m
+from shareability.geo.distances import distance_m
 from shareability.trips import reasons
 from shareability.trips.read.names import squash
-from shareability.trips.read.piles import Piles
 from shareability.trips.read.selection import NO, YES, Verdict, listed, one_of, to_words
+from shareability.trips.read.spill_files import SpillFiles
 from shareability.trips.settings import TraceSettings
 
 # Cabs are dealt to piles that are cut one by one, so memory holds only a part of the points.
@@ -45,7 +45,7 @@ class Traces:
 
     def __init__(self, settings: TraceSettings, folder: Path, dropped: Counter[str]) -> None:
         self._settings, self._dropped = settings, dropped
-        self._piles = Piles[int](folder)
+        self._piles = SpillFiles[int](folder)
         self._cabs: dict[str, int] = {}
         self._unknown_flags = Counter[str]()
         self._sums = Counter[str]()

@@ -57,7 +57,7 @@ def _compiled_in(names: dict[str, object]) -> Iterator[tuple[str, str]]:
 def _caches() -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen)
-    yield Path(__file__).parent / "__pycache__" / "kernels"
+    yield Path(__file__).parents[1] / "__pycache__" / "kernels"
     with contextlib.suppress(RuntimeError):
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "shareability", "kernels")
 

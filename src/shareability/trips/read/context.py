@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from shareability.streets.network import StreetNetwork
+from shareability.streets.network import StreetGraph
 from shareability.trips.read.clock import time_zone_at
 from shareability.trips.settings import TripSettings
 
@@ -17,11 +17,11 @@ _NEAR_DEGREES = 1.5
 
 
 @dataclass(frozen=True)
-class Surroundings:
+class ReadContext:
     """The settings, and the street network if there is one yet."""
 
     settings: TripSettings
-    network: StreetNetwork | None = None
+    network: StreetGraph | None = None
 
     @cached_property
     def zones(self) -> "Zones | None":

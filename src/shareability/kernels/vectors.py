@@ -12,8 +12,8 @@ import numpy as np
 from llvmlite import ir
 from numpy.typing import NDArray
 
-from shareability.arrays import Bytes, Int, Int32s
-from shareability.compiled import inlined_kernel
+from shareability.common.arrays import Bytes, Int, Int32s
+from shareability.kernels.compiled import inlined_kernel
 
 LANES = 8
 """Arrays need this many spare entries at their end, which are read, and written back unchanged."""

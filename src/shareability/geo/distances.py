@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from shareability.arrays import Floats, Int32s, Int64s
+from shareability.common.arrays import Floats, Int32s, Int64s
 
 EARTH_RADIUS_M = 6_371_008.8
 METRES_PER_DEGREE = EARTH_RADIUS_M * np.pi / 180

@@ -12,7 +12,7 @@ Key = TypeVar("Key", bound=Hashable)
 _HELD_ROWS = 1_000_000
 
 
-class Piles(Generic[Key]):
+class SpillFiles(Generic[Key]):
     """Each pile's rows so far: the latest in memory and the rest in `folder`, so any order of rows fits."""
 
     def __init__(self, folder: Path, join: Callable[[list[pl.DataFrame]], pl.DataFrame] = pl.concat) -> None:

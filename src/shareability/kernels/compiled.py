@@ -12,8 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from shareability.machine_code import folder_for
-from shareability.progress import track
+from shareability.common.progress import track
+from shareability.kernels.machine_code import folder_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")

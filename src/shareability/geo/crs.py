@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from shareability.arrays import Floats
+from shareability.common.arrays import Floats
 from shareability.errors import InputError
-from shareability.geo import distance_m
+from shareability.geo.distances import distance_m
 
 GCJ_02 = "GCJ-02"
 """The shifted degrees of Chinese maps and of most Chinese trip data. It has no EPSG code."""

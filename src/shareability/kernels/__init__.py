@@ -1,0 +1,1 @@
+"""How hot loops are compiled, cached and spread over threads."""
