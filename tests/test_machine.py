@@ -38,6 +38,18 @@ def test_machine_code_is_kept_until_something_compiled_into_it_changes(tmp_path)
     assert [run(1, 1), run(1, 1), run(2, 1), run(2, 5)] == [["2", "0"], ["2", "1"], ["3", "0"], ["15", "0"]]
 
 
+def test_two_kinds_of_processor_keep_their_machine_code_apart(tmp_path, monkeypatch):
+    def folder_on(processor):
+        monkeypatch.setattr(machine_code.llvmlite.binding, "get_host_cpu_name", lambda: processor)
+        return machine_code.folder_for.__wrapped__("shareability.common.memory")
+
+    monkeypatch.setattr(machine_code, "_caches", lambda: [tmp_path])
+    monkeypatch.setattr(machine_code, "_compilation_target", machine_code._compilation_target.__wrapped__)
+    old, new = folder_on("haswell"), folder_on("znver4")
+    assert old != new and old.is_dir() and new.is_dir()
+    assert folder_on("haswell") == old
+
+
 def test_a_cache_that_cannot_be_written_gives_way_to_the_next_and_then_to_a_warning(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     caches = [tmp_path / "file" / "cache", tmp_path / "spare"]

@@ -2,6 +2,9 @@
 
 numba notices a change to a kernel's own file, but not to the kernels and constants that it imports, which
 are compiled into it. So each module's code goes into a folder named after a digest of all of these.
+
+Each kind of processor has folders of its own. numba numbers the entries of one folder without a lock, so two
+machines of a cluster that compiled at once could otherwise each load the other's instructions.
 """
 
 import contextlib
@@ -15,6 +18,8 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
+import llvmlite.binding
+import numba
 import numpy as np
 
 LEAST_FREE_BYTES = 50_000_000
@@ -23,17 +28,20 @@ _digests: dict[str, str] = {}
 
 @functools.cache
 def folder_for(module: str) -> Path | None:
-    """The folder for the kernels of `module`, once it has run its imports. None if none can be written."""
+    """Return the cache folder for the kernels of `module`, or None if no folder can be written.
+
+    The module must have run its imports, since they are part of the folder's name.
+    """
     source = Path(getattr(sys.modules.get(module), "__file__", None) or "")
     if not source.is_file():
         return None
     imported = sorted(_compiled_in(vars(sys.modules[module])))
-    _digests[module] = hashlib.sha256(source.read_bytes() + repr(imported).encode()).hexdigest()[:16]
+    _digests[module] = _digest(source.read_bytes() + repr(imported).encode())
     # Several copies of the package may share one cache.
-    name = f"{module}-{hashlib.sha256(os.fsencode(source)).hexdigest()[:8]}"
+    name = f"{module}-{_digest(os.fsencode(source) + _compilation_target().encode())}"
     for cache in _caches():
         with contextlib.suppress(OSError):
-            return _prepared(cache / name / _digests[module])
+            return _prepare_folder(cache / name / _digests[module])
     warnings.warn(
         "Compiled code cannot be kept, as no cache folder can be written, so every run compiles it again. "
         "Set NUMBA_CACHE_DIR to a folder that has room.",
@@ -42,7 +50,24 @@ def folder_for(module: str) -> Path | None:
     return None
 
 
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+@functools.cache
+def _compilation_target() -> str:
+    """Describe the processor that numba compiles for, which its environment variables can override."""
+    try:
+        features = llvmlite.binding.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot list the features on some systems.
+        features = ""
+    host = llvmlite.binding.get_process_triple(), llvmlite.binding.get_host_cpu_name(), features
+    overrides = [os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")]
+    return repr((host, overrides, numba.__version__))
+
+
 def _compiled_in(names: dict[str, object]) -> Iterator[tuple[str, str]]:
+    """Describe each global of a module that numba may compile into its kernels."""
     for name, value in names.items():
         if isinstance(value, int | float | tuple | np.dtype | np.generic):
             yield name, repr(value)
@@ -62,7 +87,8 @@ def _caches() -> Iterator[Path]:
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "shareability", "kernels")
 
 
-def _prepared(folder: Path) -> Path:
+def _prepare_folder(folder: Path) -> Path:
+    """Make the folder and remove the code of earlier versions. Raise OSError if it cannot be written."""
     if not folder.is_dir():
         for stale in folder.parent.glob("*"):
             if stale != folder:
