@@ -40,7 +40,14 @@ class FleetSweep(NamedTuple):
 
 
 def run_fleets(
-    trips: pl.DataFrame, times: TravelTimes, settings: ServiceSettings, *, seed: int = 0, threads: int = 1
+    trips: pl.DataFrame,
+    times: TravelTimes,
+    settings: ServiceSettings,
+    *,
+    willing_share: float = 1.0,
+    seats: int | None = None,
+    seed: int = 0,
+    threads: int = 1,
 ) -> FleetSweep:
     """Run each fleet of `settings` over the busiest hours of one day's trips.
 
@@ -48,6 +55,8 @@ def run_fleets(
     ----------
     settings
         With no `vehicles`, sizes are chosen around the one that serves `target_pct`.
+    willing_share, seats
+        The limits on pooling that the static models have too. See `simulate`.
     threads
         Capacities run side by side. The result does not depend on it.
     """
@@ -60,7 +69,7 @@ def run_fleets(
 
         def served_pct(vehicles: int) -> float:
             terms = Terms(vehicles=vehicles, capacity=capacity, **settings.operation())
-            run = simulate(trips, times, terms, seed=seed)
+            run = simulate(trips, times, terms, willing_share=willing_share, seats=seats, seed=seed)
             rows.append(run.summary())
             # Only one log is kept, as each is several times the size of the trips.
             nearest[:] = [min([*nearest, run], key=lambda each: _miss(each, settings.target_pct))]

@@ -24,7 +24,7 @@ PROGRESS_MARKS = 200
 
 
 class Engine:
-    """One run. `requests` has `start_s`, `origin`, `destination`, `seats` and `solo_s`, in order of start."""
+    """One run. `requests` has `start_s`, `origin`, `destination`, `seats`, `places` and `solo_s`."""
 
     def __init__(
         self,
@@ -34,7 +34,9 @@ class Engine:
         clock: Clock,
         starts: Int32s,
         seed: int,
+        places: int,
     ) -> None:
+        self._places = places
         self._terms, self._clock, self._seed = terms, clock, seed
         self._zero_s = clock.step_before(requests["start_s"][0], terms.step_s)
         self._requests = _as_records(requests, terms, self._zero_s)
@@ -120,6 +122,7 @@ class Engine:
             requests=self._requests[: self._known],
             labels=roads.now.labels,
             capacity=terms.capacity,
+            places=self._places,
             boarding_s=terms.boarding_s,
         )
         fleets.open_draft(self._fleet, draft, roads.now.period, now_s)

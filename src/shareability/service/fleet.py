@@ -31,6 +31,7 @@ CAB = np.dtype(
         ("heading_s", np.int32),
         ("stops", np.int32),
         ("load", np.int32),
+        ("places", np.int32),
         # The segment times of the plan, and a moment at which they applied.
         ("period", np.int32),
         ("planned_s", np.int32),
@@ -104,7 +105,8 @@ def _arrive(fleet: FleetState, requests: Records, boarding_s: int, vehicle: int)
         _end_leg(fleet, vehicle, PICKUP + (plan[1].stop & 1), plan[1].stop >> 1, cab.heading_s)
         requests[plan[1].stop >> 1].cab = PICKED_UP
         cab.leg_start_s += boarding_s
-        cab.load, cab.stops = plan[1].load, cab.stops - 1
+        cab.load, cab.places = plan[1].load, plan[1].places
+        cab.stops -= 1
         for position in range(1, cab.stops + 1):
             plan[position] = plan[position + 1]
     cab.heading, cab.heading_s = plan[1].node if cab.stops else NONE, plan[1].time_s
@@ -138,7 +140,7 @@ def open_draft(fleet: FleetState, draft: Draft, period: int, now_s: int) -> None
         route.stops, route.target = cab.stops, NONE if cab.stops else cab.heading
         route.heading = cab.heading if cab.has_left and cab.period == period else NONE
         route.heading_s = cab.heading_s
-        visits[0].node, visits[0].load = cab.node, cab.load
+        visits[0].node, visits[0].load, visits[0].places = cab.node, cab.load, cab.places
         visits[0].time_s = max(_at_node_s(cab), now_s) - draft.boarding_s
         for position in range(1, cab.stops + 1):
             visits[position].stop = fleet.plans[vehicle, position].stop

@@ -13,6 +13,7 @@ from shareability.errors import CertificateError
 from shareability.service.settings import Terms
 from shareability.travel.matrices import TravelTimes, hours_of, seconds_of_legs
 from shareability.trips.frame import local_times
+from shareability.trips.willingness import willing_riders
 
 _STOP, _TIME_S, _PLANNED_S = pl.col("stop"), pl.col("time_s"), pl.col("planned_s")
 _IS_PICKUP, _IS_DROPOFF = _STOP == "pickup", _STOP == "dropoff"
@@ -20,7 +21,15 @@ _HAS_RIDER = _IS_PICKUP | _IS_DROPOFF
 
 
 def replay(
-    log: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, terms: Terms, *, threads: int = 1
+    log: pl.DataFrame,
+    trips: pl.DataFrame,
+    times: TravelTimes,
+    terms: Terms,
+    *,
+    willing_share: float = 1.0,
+    seats: int | None = None,
+    seed: int = 0,
+    threads: int = 1,
 ) -> None:
     """Raise unless the log could have been driven, and keeps every promise.
 
@@ -32,6 +41,8 @@ def replay(
         The requests, in the order that `request` counts.
     times, terms
         The streets and the promises.
+    willing_share, seats, seed
+        As for `simulate`.
 
     Raises
     ------
@@ -45,6 +56,8 @@ def replay(
         "destination",
         request=pl.int_range(pl.len(), dtype=pl.Int32),
         seats=passengers.cast(pl.Int64),
+        passengers=pl.col("passengers").fill_null(1).clip(1).cast(pl.Int64),
+        is_unwilling=pl.Series(~willing_riders(trips, willing_share, seed=seed)),
         solo_s=times.solo_times_s(trips, threads=threads),
     )
     rows = log.join(asked, on="request", how="left", maintain_order="left").with_columns(
@@ -56,7 +69,7 @@ def replay(
     if rows.filter("is_first")["vehicle"].to_list() != list(range(terms.vehicles)):
         raise CertificateError(_defect(f"it does not list {terms.vehicles:,} cabs, one after the other"))
     rows = rows.with_columns(drive_s=_time_legs(rows, times, threads))
-    for fault, is_faulty in _faults(terms):
+    for fault, is_faulty in _faults(terms, seats):
         if len(found := rows.filter(is_faulty).head(1)):
             where = f"cab {found['vehicle'][0]}, {local_times(trips, found['time_s'])[0]}"
             raise CertificateError(_defect(f"{fault} ({where})"))
@@ -76,7 +89,7 @@ def _time_legs(rows: pl.DataFrame, times: TravelTimes, threads: int) -> pl.Serie
     return pl.Series(drive_s)
 
 
-def _faults(terms: Terms) -> Iterator[tuple[str, pl.Expr]]:
+def _faults(terms: Terms, seats: int | None) -> Iterator[tuple[str, pl.Expr]]:
     is_leg, start_s, node = ~pl.col("is_first"), pl.col("start_s"), pl.col("node")
     yield "a cab does not begin with its one start", pl.col("is_first") != (_STOP == "start")
     yield "a stop is for no request", _HAS_RIDER & start_s.is_null()
@@ -98,8 +111,17 @@ def _faults(terms: Terms) -> Iterator[tuple[str, pl.Expr]]:
     is_whole = (stops == 2) & ((place == 0) == _IS_PICKUP) & is_one_cab
     yield "a rider is not picked up once and then dropped off by the same cab", _HAS_RIDER & ~is_whole
     # By the rule before, each cab ends empty, so one sum serves all.
-    boarding = pl.col("seats").fill_null(0) * (_IS_PICKUP.cast(pl.Int64) - _IS_DROPOFF.cast(pl.Int64))
-    yield "a cab is overfilled", boarding.cum_sum() > terms.capacity
+    yield "a cab is overfilled", _on_board(pl.col("seats")) > terms.capacity
+    is_pooling = _on_board(pl.lit(1)) > 1
+    yield "an unwilling rider has company", is_pooling & (_on_board(pl.col("is_unwilling")) > 0)
+    if seats is not None:
+        yield "too many passengers share a cab", is_pooling & (_on_board(pl.col("passengers")) > seats)
+
+
+def _on_board(amount: pl.Expr) -> pl.Expr:
+    """Sum an amount over the riders who are in the cab as it leaves each row."""
+    sign = _IS_PICKUP.cast(pl.Int64) - _IS_DROPOFF.cast(pl.Int64)
+    return (sign * amount.cast(pl.Int64).fill_null(0)).cum_sum()
 
 
 def _defect(fault: str) -> str:

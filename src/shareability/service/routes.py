@@ -24,11 +24,14 @@ def _record(*fields: str) -> np.dtype[np.void]:
     return np.dtype([(field, np.int32) for field in fields], align=True)
 
 
-# Times count seconds from the start of the run. `seats` is what a request takes of the capacity.
-REQUEST = _record("start_s", "origin", "destination", "seats", "solo_s", "pickup_by_s", "dropoff_by_s", "cab")
+# Times count seconds from the start of the run. A request takes `seats` of the cab's capacity, and `places`
+# of the limit on pooling. A party that must ride alone takes all the places.
+REQUEST = _record(
+    "start_s", "origin", "destination", "seats", "solo_s", "pickup_by_s", "dropoff_by_s", "places", "cab"
+)
 # `stop` is twice the request, plus one for its drop-off. `load` is that on leaving, and `dropoffs` counts
 # those from this visit on. `time_s` is the arrival; for visit 0, the departure less the boarding time.
-VISIT = _record("stop", "node", "time_s", "latest_s", "slack_s", "load", "dropoffs")
+VISIT = _record("stop", "node", "time_s", "latest_s", "slack_s", "load", "places", "dropoffs")
 # A cab that keeps its `heading` does not turn, and so arrives at `heading_s` whatever rounding would say.
 # `target` is where a cab with no stops is sent. `broken` marks a route that breaks a promise.
 ROUTE = _record("stops", "heading", "heading_s", "target", "broken", "cost")
@@ -42,6 +45,7 @@ class Draft(NamedTuple):
     requests: Records
     labels: Labels
     capacity: int
+    places: int
     boarding_s: int
 
 
@@ -80,9 +84,11 @@ def retime(draft: Draft, cab: int) -> None:
         request, is_dropoff = draft.requests[visit.stop >> 1], visit.stop & 1
         visit.node = request.destination if is_dropoff else request.origin
         visit.latest_s = request.dropoff_by_s if is_dropoff else request.pickup_by_s
-        visit.load = visits[position - 1].load + (-request.seats if is_dropoff else request.seats)
+        sign = -1 if is_dropoff else 1
+        visit.load = visits[position - 1].load + sign * request.seats
+        visit.places = visits[position - 1].places + sign * request.places
         visit.time_s = arrival_s(draft, cab, position - 1, visit.node)
-        if visit.time_s > visit.latest_s or visit.load > draft.capacity:
+        if visit.time_s > visit.latest_s or visit.load > draft.capacity or visit.places > draft.places:
             route.broken = True
     slack_s, dropoffs = NEVER, 0
     for position in range(route.stops, 0, -1):
@@ -112,6 +118,7 @@ def cheapest_insertion(draft: Draft, weights: Weights, cab: int, number: int, li
     if draft.routes[cab].broken or stops + 2 >= len(visits):
         return best
     room, due_s = draft.capacity - request.seats, request.start_s + request.solo_s
+    free_places = draft.places - request.places
     ending = weights.ending[request.destination] - weights.ending[visits[stops].node]
 
     for first in range(stops + 1):
@@ -121,7 +128,7 @@ def cheapest_insertion(draft: Draft, weights: Weights, cab: int, number: int, li
         # By way of more stops the cab comes no sooner, but for a second of rounding at each.
         if pickup_s > request.pickup_by_s + stops + 1:
             break
-        if pickup_s > request.pickup_by_s or visits[first].load > room:
+        if pickup_s > request.pickup_by_s or visits[first].load > room or visits[first].places > free_places:
             continue
         # Where it makes no difference, riders leave before others board, or they would count as sharing.
         is_same_halt = first < stops and visits[first + 1].node == request.origin and draft.boarding_s == 0
@@ -137,7 +144,7 @@ def cheapest_insertion(draft: Draft, weights: Weights, cab: int, number: int, li
         for last in range(first, stops + 1):
             if last > first:
                 visit = visits[last]
-                if visit.load > room:
+                if visit.load > room or visit.places > free_places:
                     break
                 if visit.time_s + shift_s > visit.latest_s:
                     break

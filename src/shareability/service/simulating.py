@@ -14,11 +14,12 @@ from shareability.service.insertion import insert_cheapest
 from shareability.service.replay import replay
 from shareability.service.run import Run
 from shareability.service.search import LocalSearch
-from shareability.service.settings import Terms
+from shareability.service.settings import MOST_SEATS, Terms
 from shareability.service.starts import draw_starts, first_hour
 from shareability.service.step import Dispatcher
 from shareability.travel.matrices import TravelTimes
 from shareability.trips.frame import TRIP_ORDER
+from shareability.trips.willingness import willing_riders
 
 DISPATCHERS: dict[str, Callable[[], Dispatcher]] = {
     "search": LocalSearch,
@@ -38,6 +39,8 @@ def simulate(
     *,
     starts: Int32s | None = None,
     dispatcher: Dispatcher | None = None,
+    willing_share: float = 1.0,
+    seats: int | None = None,
     seed: int = 0,
     threads: int = 1,
 ) -> Run:
@@ -55,8 +58,12 @@ def simulate(
         The position of the node where each cab stands at first. None draws origins of the first hour.
     dispatcher
         One of your own, in place of the one that `terms` names.
+    willing_share
+        The share of riders who are willing to pool. Each of the others has the cab alone.
+    seats
+        The most passengers on board at once, by the records' counts. A larger party rides alone.
     seed
-        Decides the drawn starts and the moves that the search tries.
+        Decides the willing riders, the drawn starts and the moves that the search tries.
     threads
         For solo times and the replay. The result does not depend on it.
 
@@ -67,17 +74,23 @@ def simulate(
     """
     trips = trips.sort(TRIP_ORDER)
     _require_runnable(trips, times, terms, starts)
-    seats = pl.col("passengers").fill_null(1).clip(1) if terms.count == "passengers" else pl.lit(1)
+    passengers = pl.col("passengers").fill_null(1).clip(1).cast(pl.Int32)
+    is_willing = pl.Series(willing_riders(trips, willing_share, seed=seed))
+    # Without a limit on passengers there are so many places that only an unwilling rider fills them.
+    all_places = seats or MOST_SEATS
+    places = passengers.clip(upper_bound=seats) if seats else pl.lit(1)
     requests = trips.with_columns(
-        seats=seats.cast(pl.Int32), solo_s=times.solo_times_s(trips, threads=threads)
+        seats=passengers if terms.count == "passengers" else pl.lit(1, pl.Int32),
+        places=pl.when(is_willing).then(places).otherwise(all_places),
+        solo_s=times.solo_times_s(trips, threads=threads),
     )
     checks = list(_check(requests, terms, are_starts_drawn=starts is None))
     if starts is None:
         starts = draw_starts(trips, terms.vehicles, seed)
-    engine = Engine(requests, times, terms, Clock(trips), np.asarray(starts, np.int32), seed)
+    engine = Engine(requests, times, terms, Clock(trips), np.asarray(starts, np.int32), seed, all_places)
     log = engine.run(DISPATCHERS[terms.dispatcher]() if dispatcher is None else dispatcher)
     del engine
-    replay(log, trips, times, terms, threads=threads)
+    replay(log, trips, times, terms, willing_share=willing_share, seats=seats, seed=seed, threads=threads)
     if dispatcher is not None:
         name = getattr(dispatcher, "__name__", type(dispatcher).__name__)
         terms = terms.model_copy(update={"dispatcher": name})

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from shareability.common.arrays import Int32s
+from shareability.common.randomness import trip_draws
 from shareability.errors import InputError
 from shareability.files.tables import read_table
 from shareability.streets.network import StreetGraph
@@ -51,6 +52,8 @@ def first_hour(trips: pl.DataFrame) -> pl.DataFrame:
 
 
 def draw_starts(trips: pl.DataFrame, vehicles: int, seed: int) -> Int32s:
-    """The origins of a sample of the first hour's trips. None is drawn again before all have been."""
-    origins = np.random.default_rng(seed).permutation(first_hour(trips)["origin"].to_numpy())
+    """Draw the origins of a sample of the first hour's trips. No trip is used twice before all are used."""
+    early = first_hour(trips)
+    order = np.argsort(trip_draws(early, seed=seed, purpose="cab starts"), kind="stable")
+    origins = early["origin"].to_numpy()[order]
     return np.resize(origins, vehicles).astype(np.int32)
