@@ -1,7 +1,6 @@
 """What `match` and the rides say of themselves."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +9,9 @@ import pytest
 
 from shareability.errors import CertificateError
 from shareability.matching import exact
-from shareability.sharing.models import MODELS
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.settings import SharingSettings
-from shareability.sharing.solving import share_trips
+from shareability.sharing.solving import STEPWISE_MODELS, share_trips
 from shareability.sharing.unused import unused_in_study
 from shareability.travel.settings import TravelSettings
 from shareability.travel.unused import unused_keys
@@ -34,7 +32,7 @@ def test_a_model_that_proves_nothing_is_not_certified_and_cannot_invent_links(mo
     trips, times, _ = town(0, 40)
     rules, mate = SharingRules(delay_s=60, window_s=60, step_s=20), np.full(40, -1, np.int32)
     assert share_trips(trips, times, rules).certified
-    monkeypatch.setitem(MODELS, "dispatch", replace(MODELS["dispatch"], choose=lambda *_: mate))
+    monkeypatch.setitem(STEPWISE_MODELS, "dispatch", lambda *_: mate)
     assert not share_trips(trips, times, rules).certified
     mate[[0, 39]] = 39, 0
     with pytest.raises(CertificateError, match="not linked"):

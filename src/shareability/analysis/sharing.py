@@ -8,8 +8,7 @@ import polars as pl
 
 from shareability.analysis.days import mark_partial
 from shareability.sharing.measures import MEASURES, with_measures
-from shareability.sharing.models import MODELS
-from shareability.sharing.rules import SharingRules
+from shareability.sharing.rules import MODELS, SharingRules
 
 SETTING = ("model", "k", "objective", "delay_s", "window_s", "step_s")
 COUNTS = ("trips", "links", "rides", "shared_trips", "saved_s", "solo_s", "upper_bound")
@@ -17,7 +16,7 @@ _DAILY = pl.Schema(
     dict.fromkeys(("day", *SETTING, *COUNTS), pl.Int64())
     | {
         "day": pl.String(),
-        "model": pl.Enum(list(MODELS)),
+        "model": pl.Enum(MODELS),
         "objective": pl.String(),
         "certified": pl.Boolean(),
     }

@@ -17,7 +17,6 @@ from shareability.kernels.compiled import available_threads
 from shareability.sharing import network as linking
 from shareability.sharing import rides as choosing
 from shareability.sharing import solving
-from shareability.sharing.models import MODELS
 from shareability.sharing.rules import Objective, SharingRules
 from shareability.streets.network import StreetGraph
 
@@ -283,4 +282,4 @@ def setting_in_words(rules: SharingRules, *, with_delay: bool = True) -> str:
     """The model and its limits."""
     limits = {"delay": rules.delay_s if with_delay else None, "window": rules.window_s, "step": rules.step_s}
     given = (f"{name} {seconds:,} s" for name, seconds in limits.items() if seconds is not None)
-    return ", ".join([f"{MODELS[rules.model].title} model", *given, f"k = {rules.k}"])
+    return ", ".join([f"{rules.model.capitalize()} model", *given, f"k = {rules.k}"])

@@ -8,8 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from shareability.figures.models import MODEL_STYLES
 from shareability.figures.style import BLACK, GREY, MODEL_NAMES
-from shareability.sharing.models import MODELS
 
 OBJECTIVE_LINES: dict[str, Literal["-", "--"]] = {"max-trips": "-", "min-time": "--"}
 PUBLISHED_MARKERS = {"max-trips": "o", "min-time": "^"}
@@ -34,7 +34,7 @@ class PlottedCurve(NamedTuple):
     @property
     def colour(self) -> str:
         """That of the model, or a related one for triples."""
-        return str(MODELS[self.model].colours[self.k - 2])
+        return str(MODEL_STYLES[self.model].colours[self.k - 2])
 
     @property
     def label(self) -> str:
@@ -148,7 +148,7 @@ def finish(
 def remarks(table: pl.DataFrame, comparison: pl.DataFrame | None) -> str:
     """The sentences of a caption that explain whichever marks a chart has."""
     said = "".join(
-        f" {MODELS[row['model']].title} has {MODELS[row['model']].knows.format(**row)}."
+        f" {MODEL_NAMES[row['model']]} has {MODEL_STYLES[row['model']].knows.format(**row)}."
         for row in table.drop_nulls("window_s").unique("model", keep="first", maintain_order=True).to_dicts()
     )
     if table["upper_bound_pct"].count():

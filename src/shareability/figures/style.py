@@ -9,7 +9,7 @@ from cycler import cycler
 from matplotlib.figure import Figure
 
 from shareability.figures.fonts import font_families
-from shareability.sharing.models import MODELS
+from shareability.figures.models import MODEL_STYLES
 
 # Okabe and Ito's palette.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -18,8 +18,8 @@ PALETTE = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, BLACK)
 GREY, LIGHT_GREY = "#666666", "#CFCFCF"
 SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
 
-MODEL_COLOURS = {name: model.colours[0] for name, model in MODELS.items()}
-MODEL_NAMES = {name: model.title for name, model in MODELS.items()}
+MODEL_COLOURS: dict[str, Any] = {name: model.colours[0] for name, model in MODEL_STYLES.items()}
+MODEL_NAMES = {name: model.title for name, model in MODEL_STYLES.items()}
 OBJECTIVE_NAMES = {"max-trips": "max trips", "min-time": "min time"}
 
 # In inches.

@@ -9,8 +9,8 @@ from shareability.analysis.paper.comparison import MISS, WITHIN
 from shareability.analysis.scaling import describe_scaling
 from shareability.analysis.scaling_by_rate import describe_by_rate
 from shareability.common.wording import about, count, duration, fixed, mass, mean_duration, percent, spread
+from shareability.figures.models import MODEL_STYLES
 from shareability.results import Results
-from shareability.sharing.models import MODELS
 
 _SELECTIVE = (
     "While cabs are scarce it declines some long trips, so the table also weighs trips by their time."
@@ -54,7 +54,7 @@ def sharing(results: Results) -> Answer:
 
 
 def _knowing(row: dict[str, Any]) -> str:
-    model = MODELS[row["model"]]
+    model = MODEL_STYLES[row["model"]]
     return f"{model.knows.format(**row)} (the {model.title} model)"
 
 
@@ -261,8 +261,8 @@ def structure(results: Results) -> Answer:
         f"With a delay of up to {duration(row['delay_s'])}, a trip could share with "
         f"{about(row['mean_degree'], 2)} others on average, and {percent(row['isolated_pct'])} of trips with "
         "none.",
-        f"That is in the {MODELS[row['model']].title} model, among {count(row['trips'], 'trip')} of the "
-        "busiest day.",
+        f"That is in the {MODEL_STYLES[row['model']].title} model, among {count(row['trips'], 'trip')} of "
+        "the busiest day.",
     ]
     shown = ("delay_s", "links", "mean_degree", "isolated_pct", "largest_component_pct")
     return Answer(sentences, rows.select(shown))

@@ -5,10 +5,10 @@ from typing import Any
 import polars as pl
 
 from shareability.analysis.sharing import SETTING
+from shareability.figures.models import MODEL_STYLES
 from shareability.report.answers import headline_rows
 from shareability.results import Results
 from shareability.sharing.measures import MEASURES
-from shareability.sharing.models import MODELS
 
 
 def every_setting(results: Results) -> pl.DataFrame:
@@ -23,9 +23,8 @@ def every_setting(results: Results) -> pl.DataFrame:
 
 def explorer_data(results: Results) -> dict[str, Any]:
     """The rows, the setting to start at, and how each model looks."""
-    looks = ("title", "knows", "colours", "line")
     return {
         "rows": every_setting(results).to_dicts(),
         "start": headline_rows(results).select(SETTING).row(0, named=True),
-        "models": {name: {key: getattr(model, key) for key in looks} for name, model in MODELS.items()},
+        "models": {name: style._asdict() for name, style in MODEL_STYLES.items()},
     }

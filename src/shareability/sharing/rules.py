@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from shareability.errors import InputError, TooLargeError
-from shareability.sharing.models import MODELS
 
+MODELS = ("oracle", "online", "dispatch")
+"""The models of sharing, in the order of tables and legends."""
 Objective = Literal["min-time", "max-trips"]
 OBJECTIVES: tuple[Objective, ...] = ("max-trips", "min-time")
 Packing = Literal["priced", "greedy"]
@@ -71,7 +72,11 @@ class SharingRules:
     @property
     def model(self) -> str:
         """The name of the model that these rules describe."""
-        return self.model_name or next(name for name, model in MODELS.items() if model.fits(self))
+        if self.model_name:
+            return self.model_name
+        if self.step_s is not None:
+            return "dispatch"
+        return "oracle" if self.window_s is None else "online"
 
     def for_pairs(self) -> "SharingRules":
         """Only what decides which pairs are links."""
@@ -86,4 +91,4 @@ class SharingRules:
     def in_words(self) -> str:
         """The setting, with the objective whose rides a study describes further."""
         window = "" if self.window_s is None else f", δ = {self.window_s} s"
-        return f"{MODELS[self.model].title}, k = {self.k}, min-time, Δ = {self.delay_s} s{window}"
+        return f"{self.model.capitalize()}, k = {self.k}, min-time, Δ = {self.delay_s} s{window}"

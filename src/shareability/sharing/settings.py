@@ -6,7 +6,6 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from shareability.common.settings import Settings
-from shareability.sharing.models import MODELS
 from shareability.sharing.rules import LONGEST_DELAY_S, LONGEST_WINDOW_S, Packing, SharingRules
 
 Delay = Annotated[int, Field(ge=0, le=LONGEST_DELAY_S)]
@@ -99,11 +98,19 @@ class SharingSettings(Settings):
 
     def main_rules(self) -> list[SharingRules]:
         """The settings of `sharing.csv`."""
-        return [rules for model in MODELS.values() for rules in model.settings(self)]
+        oracle, online = self.oracle, self.online
+        settings = [self.rules(delay_s, k=k) for k in range(2, oracle.k + 1) for delay_s in oracle.delays_s]
+        for k in range(2, online.k + 1):
+            settings += [self.rules(delay_s, online.window_s, k=k) for delay_s in online.delays_s]
+        step_s = self.dispatch.step_s or online.window_s
+        if self.dispatch.enabled and step_s:
+            for delay_s in online.delays_s:
+                settings.append(replace(self.rules(delay_s, online.window_s), step_s=step_s))
+        return settings
 
     def pair_networks(self) -> list[SharingRules]:
         """Those settings of `sharing.csv` that differ in their network of pairs."""
-        return [rules for rules in self.main_rules() if rules.k == 2 and not MODELS[rules.model].choose]
+        return [rules for rules in self.main_rules() if rules.k == 2 and rules.model in ("oracle", "online")]
 
     def window_rules(self) -> list[SharingRules]:
         """The settings of `window.csv`."""

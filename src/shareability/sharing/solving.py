@@ -1,6 +1,6 @@
 """Choose the rides that save the most time, or the most cabs."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import polars as pl
@@ -14,12 +14,15 @@ from shareability.matching.graph import SINGLE, Graph, induced, keep_edges, matc
 from shareability.matching.groups import Groups, joined, pairs_of
 from shareability.matching.packing import pack
 from shareability.matching.thinning import thin_out
-from shareability.sharing.models import MODELS
-from shareability.sharing.models.model import Choose
+from shareability.sharing.dispatch import Match, dispatch
 from shareability.sharing.network import LinkedTrips, link_trips
 from shareability.sharing.rides import ChosenRides
 from shareability.sharing.rules import OBJECTIVES, Objective, SharingRules
 from shareability.travel.matrices import TravelTimes
+
+Choose = Callable[[LinkedTrips, Match], Int32s]
+STEPWISE_MODELS: dict[str, Choose] = {"dispatch": dispatch}
+"""The models that choose each trip's mate in their own way. The others match the whole network at once."""
 
 
 def share_trips(
@@ -60,7 +63,7 @@ def choose_each(
             raise InputError(f"There is no objective {objective!r}. Choose {' or '.join(OBJECTIVES)}.")
     match, chosen = _Matcher(threads), []
     for network in networks:
-        if choose := MODELS[network.rules.model].choose:
+        if choose := STEPWISE_MODELS.get(network.rules.model):
             chosen += [_by_model(network, objective, choose, threads) for objective in objectives]
         else:
             optima = [(network, objective, match(network.pairs, objective), seed) for objective in objectives]
