@@ -8,6 +8,7 @@ dependencies:
   - python>=3.11,<3.15
   - pip
   - pip:
+      - backports.zstd>=1.0; python_version < '3.14'
       - charset-normalizer>=3.4
       - fastexcel>=0.16
       - filelock>=3.15
@@ -39,4 +40,3 @@ dependencies:
       - tzdata
       - tzfpy>=1.0
       - urllib3>=2
-      - zstandard>=0.23

@@ -16,11 +16,11 @@ from zoneinfo import ZoneInfo
 import polars as pl
 import pytest
 import xlsxwriter
-import zstandard
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shareability.errors import InputError
+from shareability.files.unpacking import zstd
 from tests.trips.town import HEADER, as_rows, found, load, make_trips, messages, steps, without_cabs, write
 
 LISBON = ZoneInfo("Europe/Lisbon")
@@ -45,7 +45,7 @@ def tarred(content):
     return packed.getvalue()
 
 
-PACKINGS = [gzip.compress, bz2.compress, lzma.compress, zstandard.compress, zipped, tarred]
+PACKINGS = [gzip.compress, bz2.compress, lzma.compress, zstd.compress, zipped, tarred]
 SPELLINGS = {
     **{
         form: lambda time, form=form: time.strftime(form)

@@ -163,7 +163,7 @@ def test_the_zones_of_new_york_read_alike_from_both_formats(data):
         for name in ("taxi-zones-shapefile/taxi_zones.shp", "taxi-zones.geojson")
     )
     assert projected.height == pytest.approx(in_degrees.height, abs=5)
-    assert projected.height == 4_876
+    assert projected.height == 4_878
     # The first trip of the file goes from Lenox Hill West to Turtle Bay.
     trip = projected.row(by_predicate=pl.col("row") == 0, named=True)
     assert 40.758 < network.lat[trip["origin"]] < 40.775

@@ -131,3 +131,16 @@ def test_a_map_that_covers_a_corner_of_the_zones_is_named(tmp_path, trips):
     assert not any("covers under half" in message for message in messages(load(trips, zones=zones)))
     wide = write_geojson(tmp_path / "wide.geojson", project=lambda lon, lat: (lon + (lon > WEST), lat))
     assert any("covers under half" in message for message in messages(load(trips, zones=wide)))
+
+
+def test_removing_a_row_moves_no_other_trip_and_identical_rows_are_drawn_apart(tmp_path):
+    settings = {"zones": write_geojson(tmp_path / "zones.geojson"), "spread_starts": 3600}
+    header = ["pickup_datetime", "PULocationID", "DOLocationID"]
+    rows = [["2021-07-23 07:00:00", 2, 1], *[["2021-07-23 08:00:00", 1, 2]] * 40]
+    whole, shorter = (
+        load(write(tmp_path / "trips.csv", some, header), **settings).trips.drop("row")
+        for some in (rows, rows[1:])
+    )
+    assert whole[1:].equals(shorter)
+    assert shorter["start"].n_unique() > 15
+    assert shorter.n_unique(["origin", "destination"]) > 20

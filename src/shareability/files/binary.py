@@ -15,17 +15,18 @@ from shareability.files.unpacking import Member, damaged, read_whole
 
 
 def open_parquet(member: Member) -> Table:
-    """Parquet, and GeoParquet (geoparquet.org, version 1.1)."""
+    """Open a Parquet or GeoParquet file (geoparquet.org, version 1.1)."""
     with _explaining_damage(member.name, ValueError):
-        about = json.loads(pl.read_parquet_metadata(_footer(member)).get("geo", "{}")).get("columns", {})
+        metadata = pl.read_parquet_metadata(_footer(member))
+        geometries = json.loads(metadata.get("geo", "{}")).get("columns", {})
         stored = pl.scan_parquet(member.stream)
         names = stored.collect_schema().names()
-    # A geometry with no entry for its system is in degrees, and one with a null entry does not say.
-    systems = {name: about[name].get("crs", "OGC:CRS84") for name in names if name in about}
+    # In GeoParquet a missing crs means degrees, and a null crs means that the system is not known.
+    systems = {name: geometries[name].get("crs", "OGC:CRS84") for name in names if name in geometries}
     return typed_table(
         member.name,
         stored,
-        ", ".join([*member.packing, "GeoParquet" if about else "Parquet"]),
+        ", ".join([*member.packing, "GeoParquet" if geometries else "Parquet"]),
         crs={names.index(name): _spell_system(crs) for name, crs in systems.items() if crs},
         is_part=member.is_in_archive,
         reading=lambda: _explaining_damage(member.name),
@@ -62,7 +63,10 @@ def _sheet_table(name: str, cells: pl.DataFrame, *, header: bool | None) -> Tabl
 
 
 def _footer(member: Member) -> io.BytesIO:
-    """A Parquet file ends with its metadata, their length and a mark. polars would move the stream."""
+    """Return the end of a Parquet file, which holds its metadata, their length and a closing mark.
+
+    The footer is copied because polars would otherwise move the position of the stream.
+    """
     member.stream.seek(-8, io.SEEK_END)
     member.stream.seek(-8 - int.from_bytes(member.stream.read(4), "little"), io.SEEK_END)
     footer = io.BytesIO(b"PAR1" + member.stream.read())
@@ -71,7 +75,10 @@ def _footer(member: Member) -> io.BytesIO:
 
 
 def _without_day_zero(cells: pl.Series) -> pl.Series:
-    """A time of day comes out on the day that the workbook counts from, and 25:30 on the next."""
+    """Remove the date that a workbook puts before a bare time of day.
+
+    A time such as 08:30 comes out on the day from which the workbook counts, and 25:30 on the day after.
+    """
     for day_zero, next_day in (("1899-12-3[01]", "1900-01-01"), ("1904-01-01", "1904-01-02")):
         if cells.str.contains(f"^{day_zero} ").any():
             later = [f"{next_day} {hour:02}" for hour in range(24)]
@@ -82,7 +89,7 @@ def _without_day_zero(cells: pl.Series) -> pl.Series:
 
 
 def _spell_system(crs: Any) -> str:
-    """From PROJJSON, its code if it has one."""
+    """Return the code of a PROJJSON coordinate system, or its whole definition if it has no code."""
     if isinstance(crs, str):
         return crs
     return "{authority}:{code}".format(**crs["id"]) if "id" in crs else json.dumps(crs)

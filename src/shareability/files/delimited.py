@@ -67,7 +67,8 @@ def open_delimited(member: Member, *, header: bool | None, encoding: str | None)
             f"{member.name}: spaces both separate its columns and occur inside them. Save it with commas."
         )
     lines_before = rows[top.body_start - 1][1] if top.body_start else 0
-    skipped_bytes = sum(len(line.encode()) + 1 for line in head.split("\n", lines_before)[:lines_before])
+    skipped_lines = head.split("\n", lines_before)[:lines_before]
+    skipped_bytes = sum(len(line.encode()) + 1 for line in skipped_lines)
     blocks = itertools.chain([first[skipped_bytes:]], blocks)
     parser = _Parser(member.name, separator, width, body)
 
@@ -100,9 +101,12 @@ class _Parser:
             block = unfinished + block
             if not block.endswith((b"\n", b"\r")):
                 self._require_whole_last_row(block)
-            batch, unfinished = self._parse_quickly(block, positions, numbers), b""
+            unfinished = b""
+            batch = self._parse_quickly(block, positions, numbers)
             if batch is None and numbers:
-                batch, numbers = self._parse_quickly(block, positions, ()), ()
+                # Some number is not plainly written, so the rest of the file is read as text.
+                numbers = ()
+                batch = self._parse_quickly(block, positions, numbers)
             if batch is None:
                 batch, unfinished = self._parse_carefully(block, positions)
             if batch.height:
@@ -113,8 +117,10 @@ class _Parser:
     def _parse_quickly(
         self, block: bytes, positions: Sequence[int], numbers: Collection[int]
     ) -> pl.DataFrame | None:
+        """Parse a block with polars. Return None if the block needs the careful parser."""
         quoted = b'"' in block
-        if self.separator == " " or (quoted and re.search(rb'"(?:(?<= ")| )', block)):
+        has_space_beside_quote = quoted and re.search(rb'"(?:(?<= ")| )', block)
+        if self.separator == " " or has_space_beside_quote:
             return None
         try:
             batch = self._read_csv(block, positions, numbers, quoted=quoted)
@@ -125,8 +131,10 @@ class _Parser:
                 batch = self._read_csv(block, positions, numbers, quoted=quoted)
         except pl.exceptions.PolarsError:
             return None
-        if quoted and (block.count(b'"') % 2 or batch.height != block.count(b"\n") + (block[-1:] != b"\n")):
-            return None
+        if quoted:
+            lines = block.count(b"\n") + (not block.endswith(b"\n"))
+            if block.count(b'"') % 2 or batch.height != lines:
+                return None
         return batch
 
     def _read_csv(
@@ -145,7 +153,10 @@ class _Parser:
         return rows.select(map(str, positions)).collect()
 
     def _parse_carefully(self, block: bytes, positions: Sequence[int]) -> tuple[pl.DataFrame, bytes]:
-        """Also returns the lines of a quoted cell that is still open at the end of the block."""
+        """Parse a block with the csv module.
+
+        Returns the rows, and the lines of a quoted cell that is still open at the end of the block.
+        """
         text = block.decode()
         if self.separator != " ":
             text = re.sub(rf'" +(?=[{re.escape(self.separator)}\r\n]|\Z)', '"', text)
@@ -164,7 +175,7 @@ class _Parser:
         return pl.DataFrame(rows, schema=schema, orient="row"), "".join(lines[lines_done:]).encode()
 
     def _require_whole_last_row(self, block: bytes) -> None:
-        """A last line with no line break and too few fields is what a broken download leaves."""
+        """Refuse a file whose last line has too few fields and no line break, as after a broken download."""
         line = block[block.rfind(b"\n") + 1 :].decode()
         if not line.strip(f" \t{self.separator}") or line.count('"') % 2 or not self.sample:
             return

@@ -101,7 +101,7 @@ def _save_reply(url: str, path: Path, form: Mapping[str, str] | None, timeout_s:
                 stream.writelines(reply.iter_content(2**16))
     except requests.RequestException as error:
         raise _explained(error) from error
-    # A login or an error page comes with status 200 too, and no checksum may be known to tell it by.
+    # Login pages and error pages come with status 200 too, and not every file has a known checksum.
     if is_web_page(path):
         raise BadReplyError("the server sent a web page in place of the data")
     if not path.stat().st_size:
@@ -109,7 +109,7 @@ def _save_reply(url: str, path: Path, form: Mapping[str, str] | None, timeout_s:
 
 
 def _asked_wait_s(reply: "requests.Response") -> float | None:
-    """`Retry-After` is in seconds, or is a date (RFC 9110, 10.2.3)."""
+    """Return the wait that `Retry-After` asks for. It is given in seconds or as a date (RFC 9110, 10.2.3)."""
     import urllib3
 
     try:
@@ -126,6 +126,6 @@ def _explained(error: Exception) -> BadReplyError:
     if isinstance(error, exceptions.Timeout):
         return BadReplyError("the server did not answer in time")
     if isinstance(error, exceptions.ConnectionError) and not isinstance(error, exceptions.SSLError):
-        # No server is asking for patience here, and a user who is offline should not wait minutes to hear it.
+        # The wait is short, so that a user who is offline learns of it quickly.
         return BadReplyError("the server could not be reached, or closed the connection", wait_s=2)
     return BadReplyError(str(error)[:200], is_final=True)

@@ -1,4 +1,4 @@
-"""From the paths, folders and patterns that a user typed to a list of files."""
+"""Turn the paths, folders and patterns that a user typed into a list of files."""
 
 import glob
 import os
@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 
 from shareability.errors import InputError
 
-# What travels beside data in folders and archives.
+# Files that often lie beside the data in folders and archives, and hold no data themselves.
 _DOCUMENT = re.compile(
     r"^(read_?me|licen[cs]e|notice|citation|thumbs\.db|desktop\.ini|_success$|_cabs\.txt$|~\$)"
     r"|\.(md|rst|pdf|html?|docx?|png|jpe?g|crc|md5|sha\d*)$",
@@ -17,7 +17,7 @@ _DOCUMENT = re.compile(
 
 
 def find_files(patterns: str | Path | Iterable[str | Path]) -> list[Path]:
-    """The files that `patterns` name, each once: in the order given, and by name within a pattern."""
+    """Return each file that `patterns` name once, in the order given and by name within a pattern."""
     found: dict[Path, Path] = {}
     for pattern in [patterns] if isinstance(patterns, str | Path) else patterns:
         for path in _matches(str(pattern)):
@@ -46,15 +46,14 @@ def _matches(pattern: str) -> list[Path]:
         from shareability.files.datasets import PREFIX, fetch
 
         return fetch(pattern.removeprefix(PREFIX).strip())
-    # Path's own methods raise on an unknown user or an overlong name, where these answer plainly.
+    # os.path is used because Path's methods raise on an unknown user or an overlong name.
     expanded = os.path.expanduser(pattern)  # noqa: PTH111
     # A name that exists is taken literally, even if it holds [ ] * or ?.
-    if os.path.exists(expanded):  # noqa: PTH110
-        matches = [expanded]
-    else:
-        matches = glob.glob(expanded, recursive=True) or glob.glob(  # noqa: PTH207
-            expanded.replace("[", "[[]"), recursive=True
-        )
+    exists = os.path.exists(expanded)  # noqa: PTH110
+    matches = [expanded] if exists else glob.glob(expanded, recursive=True)  # noqa: PTH207
+    if not matches:
+        # A bracket may be part of a folder's name, and not of the pattern.
+        matches = glob.glob(expanded.replace("[", "[[]"), recursive=True)  # noqa: PTH207
     files = [file for match in sorted(matches) for file in _files_in(Path(match))]
     if files:
         return files

@@ -22,12 +22,12 @@ class Frame(Protocol):
 
 
 def is_frame(source: object) -> TypeGuard[Frame]:
-    """Whether it is a table in memory, and not paths."""
+    """Return whether the source is a table in memory, and not one or more paths."""
     return hasattr(type(source), "columns")
 
 
 def open_frame(frame: Frame) -> Table:
-    """The frame is left as it is."""
+    """Open a frame as a table, without changing the frame."""
     crs: dict[int, str] = {}
     if isinstance(frame, pl.LazyFrame | pl.DataFrame):
         stored = frame.lazy().collect()
@@ -52,7 +52,11 @@ def typed_table(
     is_part: bool = False,
     reading: Callable[[], AbstractContextManager[None]] = nullcontext,
 ) -> Table:
-    """Columns keep their types where a cell of a CSV file could hold them. Every read is inside `reading`."""
+    """Make a table of typed columns.
+
+    Numbers, times and text keep their types, and geometries become text. Every read happens inside the
+    context manager that `reading` returns, which can explain its errors.
+    """
     with reading():
         schema = stored.collect_schema()
         rows = stored.select(
@@ -70,11 +74,12 @@ def typed_table(
 
 
 def as_text(rows: pl.DataFrame) -> list[Row]:
-    """Trimmed cells, empty for null."""
+    """Return the rows as trimmed text, with an empty string for null."""
     return [["" if cell is None else str(cell).strip() for cell in row] for row in rows.iter_rows()]
 
 
 def _as_cells(column: pl.Expr, dtype: Any) -> pl.Expr:
+    """Turn a column of geometries or lists into text. Other nested columns become null."""
     if isinstance(dtype, pl.BaseExtension):
         return _as_cells(column.ext.storage(), dtype.ext_storage())
     if dtype == pl.Binary:
@@ -99,7 +104,11 @@ def _as_pair(point: pl.Expr) -> pl.Expr:
 
 
 def _from_pandas(frame: Any) -> tuple[pl.DataFrame, dict[int, str]]:
-    """Column by column through numpy, as polars' own conversion needs pyarrow and knows no geometries."""
+    """Convert a pandas frame, and return it with the coordinate system of each geometry column.
+
+    The columns go through numpy one by one, because the conversion in polars needs pyarrow and cannot handle
+    geometries.
+    """
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
     columns: dict[str, pl.Series] = {}
@@ -108,7 +117,7 @@ def _from_pandas(frame: Any) -> tuple[pl.DataFrame, dict[int, str]]:
         column = frame.iloc[:, at]
         if str(column.dtype) == "geometry" and column.array.crs:
             crs[at] = column.array.crs.to_string()
-        # Names are trimmed later, so spaces keep equal ones apart until then.
+        # pandas allows two columns of one name and polars does not. The added spaces are trimmed later.
         columns[f"{label}{' ' * at}"] = _from_pandas_column(column)
     return pl.DataFrame(columns), crs
 

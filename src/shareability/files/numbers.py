@@ -9,7 +9,7 @@ EMPTY_WORDS = ["", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "\\n", "-"
 
 
 def to_number(text: pl.Expr) -> pl.Expr:
-    """Float64, or null where the cell is not a finite number. A lone comma is a decimal comma."""
+    """Parse text as Float64, with null where it is not a finite number. A lone comma is a decimal comma."""
     text = text.cast(pl.String)
     usual = text.cast(pl.Float64, strict=False)
     # Patterns are slow, so they see only the cells that a plain cast cannot read.
@@ -46,13 +46,13 @@ def parse_numbers(cells: pl.Series) -> pl.Series:
 
 
 def to_text(cell: pl.Expr) -> pl.Expr:
-    """Trimmed text, or null where the cell is empty or says that it is."""
+    """Trim text, and give null where the cell is empty or holds a word such as NA."""
     text = cell.cast(pl.String).str.strip_chars()
     return pl.when(~text.str.to_lowercase().is_in(EMPTY_WORDS)).then(text)
 
 
 def to_id(cell: pl.Expr) -> pl.Expr:
-    """An ID as text, with one spelling for 7, 007, 7.0 and 7,0, and for 1210 and 1,210."""
+    """Spell an ID in one way: 7 for 007, 7.0 and 7,0, and 1210 for 1,210."""
     whole = (
         to_text(cell)
         .str.normalize("NFKC")

@@ -26,7 +26,7 @@ def is_json(member: Member) -> bool:
 
 
 def is_geojson(member: Member) -> bool:
-    """Whether it opens as a collection of features, and is not one of several in an archive."""
+    """Return whether the file starts as a GeoJSON FeatureCollection and is not inside an archive."""
     return bool(_FEATURES.match(member.stream.peek())) and not member.is_in_archive
 
 
@@ -50,7 +50,7 @@ def open_json(member: Member) -> Table:
 
 
 def open_features(path: Path) -> Iterator[Table]:
-    """Each layer's fields, and its `geometry` as the last column."""
+    """Yield a table for each layer of a GIS file, with the layer's fields and then its `geometry`."""
     import shapely
 
     from shareability.files.shapes import read_layers

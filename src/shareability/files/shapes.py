@@ -115,7 +115,7 @@ def _field_values(column: pl.Series) -> Any:
 
 
 def _read_files(path: Path) -> dict[str, bytes]:
-    """By lower-case name."""
+    """Return the contents of the files that `path` stands for, by their names in lower case."""
     paths = [path]
     if path.is_dir():
         paths = [each for each in sorted(path.iterdir()) if each.suffix.lower() in SHAPE_SUFFIXES]
@@ -125,7 +125,7 @@ def _read_files(path: Path) -> dict[str, bytes]:
     return {member.name.lower().removesuffix(")"): read_whole(member) for member in members}
 
 
-# Every day of a study asks for the same shapes.
+# The result is cached because every day of a study asks for the same shapes.
 @functools.lru_cache(maxsize=1)
 def _parse(path: Path, contents: tuple[tuple[str, bytes], ...]) -> list[Layer]:
     from pyogrio import errors
@@ -136,7 +136,7 @@ def _parse(path: Path, contents: tuple[tuple[str, bytes], ...]) -> list[Layer]:
     if not names:
         raise InputError(f"{path}: holds no GeoPackage, shapefile or GeoJSON file. Name the right one.")
     layers: list[Layer] = []
-    # GDAL sees only copies whose format is settled, as some of its other formats can name addresses to fetch.
+    # GDAL is given only copies in a known format, because some of its other formats make it fetch addresses.
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         try:
             for number, name in enumerate(names):
@@ -160,24 +160,25 @@ def _read_shapefile(path: Path, stem: str, files: dict[str, bytes], copy: Path) 
     outlines, table = files[f"{stem}.shp"], files[f"{stem}.dbf"]
     if not outlines.startswith((9994).to_bytes(4, "big")):
         raise _malformed(path, "it does not start like a shapefile")
-    # GDAL would pass over what is missing. The headers state how much there should be.
-    rows, header, row = (int.from_bytes(table[a:b], "little") for a, b in ((4, 8), (8, 10), (10, 12)))
-    if len(outlines) < 2 * int.from_bytes(outlines[24:28], "big") or len(table) < max(
-        header + rows * row, 32
-    ):
+    # GDAL would silently skip what is missing, so the sizes are held against those that the headers state.
+    rows = int.from_bytes(table[4:8], "little")
+    header_bytes = int.from_bytes(table[8:10], "little")
+    row_bytes = int.from_bytes(table[10:12], "little")
+    outline_bytes = 2 * int.from_bytes(outlines[24:28], "big")
+    if len(outlines) < outline_bytes or len(table) < max(header_bytes + rows * row_bytes, 32):
         raise _malformed(path, "it is cut short")
     for suffix in (".shp", ".dbf", ".cpg"):
         if stem + suffix in files:
             copy.with_suffix(suffix).write_bytes(files[stem + suffix])
     # Without a .cpg, the text is UTF-8 if it can be, and else as the .dbf's header says or Latin-1.
-    is_utf_8 = f"{stem}.cpg" not in files and "\ufffd" not in table[header:].decode(errors="replace")
+    is_utf_8 = f"{stem}.cpg" not in files and "\ufffd" not in table[header_bytes:].decode(errors="replace")
     layer = _read_indexed(copy.with_suffix(".shp"), encoding="utf-8" if is_utf_8 else None)
     crs = decode(files.get(f"{stem}.prj", b""), name=str(path)).strip()
     return layer._replace(name=_base_name(stem), crs=crs or None)
 
 
 def _read_indexed(shapefile: Path, *, encoding: str | None) -> Layer:
-    """The .shx file is often lost, and holds nothing that GDAL cannot work out."""
+    """Read a shapefile, and let GDAL rebuild its .shx index, which is often missing."""
     import pyogrio
 
     before = pyogrio.get_gdal_config_option("SHAPE_RESTORE_SHX")
@@ -199,7 +200,10 @@ def _read_geopackage(content: bytes, copy: Path) -> Iterator[Layer]:
 
 
 def _read_geojson(path: Path, name: str, content: bytes, copy: Path) -> Layer:
-    """GDAL gets the features alone: it would fetch a `crs` that is an address, and hide numeric IDs."""
+    """Read GeoJSON by handing GDAL a copy that has only the features.
+
+    Given the original, GDAL would fetch a `crs` that is a web address, and would hide numeric IDs.
+    """
     text = decode(content, name=str(path))
     try:
         document = json.loads(text)
@@ -217,7 +221,7 @@ def _read_geojson(path: Path, name: str, content: bytes, copy: Path) -> Layer:
 
 def _feature(given: dict[str, Any]) -> dict[str, Any]:
     fields = ({"id": given["id"]} if "id" in given else {}) | dict(given.get("properties") or {})
-    # As text, a whole number stays one beside a fraction, and a list stays a list.
+    # Fields are passed as text, so that GDAL does not turn 7 into 7.0 in a column that also has fractions.
     texts = {name: None if cell is None else str(cell) for name, cell in fields.items()}
     return {"type": "Feature", "properties": texts, "geometry": given.get("geometry")}
 

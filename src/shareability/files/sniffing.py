@@ -19,8 +19,8 @@ _VALUE = re.compile(
 
 
 @dataclass(frozen=True)
-class Top:
-    """How a table begins."""
+class TableStart:
+    """The header of a table, and where its data rows begin."""
 
     names: Row | None
     """The header's cells, or None where there is no header."""
@@ -29,9 +29,9 @@ class Top:
 
 
 def find_separator(text: str) -> str:
-    """The separator that cuts the first lines into the most numbers and dates.
+    """Return the separator that cuts the first lines into the most numbers and dates.
 
-    Counting values, not fields, keeps decimal commas from passing for separators.
+    Values are counted rather than fields, so that decimal commas are not taken for separators.
     """
     lines = [line for line in text.split("\n", 10 * _SNIFFED_LINES)[:-1] or [text] if line.strip()]
     lines = lines[:_SNIFFED_LINES]
@@ -53,7 +53,7 @@ def find_separator(text: str) -> str:
 
 
 def split_rows(text: str, separator: str, *, limit: int) -> list[tuple[Row, int]]:
-    """The first rows, trimmed, each with the number of lines up to its end. `limit` counts filled rows."""
+    """Return the first `limit` filled rows, trimmed, each with the number of lines up to its end."""
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = []
     for cells in reader:
@@ -64,27 +64,33 @@ def split_rows(text: str, separator: str, *, limit: int) -> list[tuple[Row, int]
     return rows
 
 
-def find_top(rows: list[Row], *, header: bool | None = None) -> Top:
-    """Tell titles and the header from data. `header` says if there is one; None is to find out."""
+def find_top(rows: list[Row], *, header: bool | None = None) -> TableStart:
+    """Find the header and the first data row, skipping any titles.
+
+    `header` says whether the table has a header. With None, a row of words above the rows of numbers and
+    dates is taken as the header.
+    """
     filled = [(index, row) for index, row in enumerate(rows) if any(row)][:_SNIFFED_LINES]
     if not filled:
-        return Top(None, len(rows))
+        return TableStart(None, len(rows))
     cells = {index: sum(map(bool, row)) for index, row in filled}
     values = {index: _count_values(row) for index, row in filled}
     data = [index for index in cells if values[index]] or list(cells)
+    # The later rows show what a data row looks like, since titles come first.
     data = data[len(data) // 2 :]
-    usual_cells, usual_values = (median_low(counts[index] for index in data) for counts in (cells, values))
+    usual_cells = median_low(cells[index] for index in data)
+    usual_values = median_low(values[index] for index in data)
 
     first_full = next(i for i in cells if cells[i] >= usual_cells and values[i] >= usual_values)
     # A lone word is a title, unless the table has only one column.
     least_cells = 1 if header and max(cells.values()) == 1 else max(2, usual_cells / 2)
-    wordy = [i for i in cells if i <= first_full and values[i] * 4 < cells[i] >= least_cells]
-    wordy = [i for i in wordy if values[i] * 2 <= usual_values]
+    wide_enough = [i for i in cells if i <= first_full and cells[i] >= least_cells]
+    wordy = [i for i in wide_enough if values[i] < cells[i] / 4 and values[i] <= usual_values / 2]
     if wordy and header is not False:
         chosen = max(wordy, key=cells.__getitem__)
-        return Top(rows[chosen], chosen + 1)
+        return TableStart(rows[chosen], chosen + 1)
     first = next(i for i in cells if i == first_full or (values[i] and cells[i] > 2))
-    return Top(rows[first], first + 1) if header else Top(None, first)
+    return TableStart(rows[first], first + 1) if header else TableStart(None, first)
 
 
 def is_value(cell: str) -> bool:

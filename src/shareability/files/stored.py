@@ -17,7 +17,7 @@ _WHOLE = {"k", "delay_s", "window_s", "step_s", "upper_bound"}
 
 
 def read_stored_table(path: str | Path) -> pl.DataFrame:
-    """A table of results, whose columns have their types even where they hold no value to tell them by."""
+    """Read a table of results. Its columns get their usual types even if they are empty."""
     try:
         content = Path(path).read_bytes()
         text = {name: pl.String() for name in _TEXT.intersection(pl.read_csv(content, n_rows=0).columns)}
@@ -31,11 +31,11 @@ def read_stored_table(path: str | Path) -> pl.DataFrame:
 
 
 def read_json(path: str | Path) -> Any:
-    """What `write_json` wrote."""
+    """Read a file that `write_json` wrote."""
     return json.loads(Path(path).read_text(encoding="utf-8"))
 
 
 def unreadable(path: str | Path, error: Exception) -> InputError:
-    """The error for a file of results that is not as a study writes it."""
+    """Return the error for a file of results that is not as a study writes it."""
     cause = str(error).partition("\n")[0]
     return InputError(f"{path}: cannot be read ({cause}). Delete it and run the study again.")

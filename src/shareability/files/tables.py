@@ -19,7 +19,10 @@ __all__ = ["open_tables", "read_table", "to_number"]
 def open_tables(
     path: str | Path, *, header: bool | None = None, encoding: str | None = None
 ) -> Iterator[Table]:
-    """Yield each table in a file; read one before asking for the next. None is to detect."""
+    """Yield each table in a file. Read one table before asking for the next.
+
+    An option that is None is detected.
+    """
     if Path(path).suffix.lower() in FEATURE_SUFFIXES:
         yield from open_features(Path(path))
         return

@@ -9,7 +9,7 @@ from shareability.errors import InputError, TooLargeError
 from shareability.files import limits
 from shareability.files.unpacking import Member, damaged, open_members, read_whole
 
-# Larger blocks come fresh from the system each time, which costs more than parsing them in one go saves.
+# Larger blocks are slower, because their memory must be requested from the system anew each time.
 BLOCK_BYTES = 16 * 2**20
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -26,7 +26,7 @@ _LONE_RETURN = re.compile(rb"\r[^\n]")
 
 
 def read_text(path: str | Path) -> str:
-    """The text of a small file, whatever its encoding or compression, with every line ending as \\n."""
+    """Return the text of a small file in any encoding or compression, with every line ending as \\n."""
     contents = [read_whole(member) for member in open_members(path)]
     if len(contents) != 1:
         raise InputError(f"{path}: holds {len(contents)} files, not one. Unpack it and name the right one.")
@@ -34,7 +34,7 @@ def read_text(path: str | Path) -> str:
 
 
 def decode(content: bytes, *, name: str) -> str:
-    """The text of a whole file."""
+    """Return the text of a whole file, whatever its encoding."""
     decoder = Decoder(name, content[:512])
     text = decoder.to_utf8(decoder.narrow(content, final=True)).decode()
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
@@ -79,8 +79,9 @@ class Decoder:
                 ) from error
         text = lines.decode(errors="surrogateescape")
         strays = len(_STRAY_BYTE.findall(text))
-        if self.encoding is None and len(text) - len(text.encode("ascii", "ignore")) > 4 * strays:
-            # UTF-8 with a letter pasted in from a Western code page.
+        not_ascii = len(text) - len(text.encode("ascii", "ignore"))
+        if self.encoding is None and not_ascii > 4 * strays:
+            # The text is UTF-8, with a few letters pasted in from a Western code page.
             return _STRAY_BYTE.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), text).encode()
         self.encoding = _guess_code_page(lines)
         return lines.decode(self.encoding, errors="backslashreplace").encode()
@@ -98,7 +99,9 @@ def line_blocks(member: Member, decoder: Decoder) -> Iterator[bytes]:
         if b"\r" in piece and _LONE_RETURN.search(piece):
             piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         # DOS programs end a file with Ctrl-Z.
-        cut = len(piece := piece.removesuffix(b"\x1a")) if at_end else piece.rfind(b"\n") + 1
+        if at_end:
+            piece = piece.removesuffix(b"\x1a")
+        cut = len(piece) if at_end else piece.rfind(b"\n") + 1
         if cut or at_end:
             block, rest = b"".join((rest, memoryview(piece)[:cut])), piece[cut:]
             _require_short_lines(member.name, block)
@@ -122,6 +125,7 @@ def _require_short_lines(name: str, block: bytes) -> None:
 
 
 def _marked_encoding(head: bytes) -> str | None:
+    """Return the encoding that a byte order mark or the pattern of zero bytes shows, if any."""
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
@@ -134,11 +138,11 @@ def _marked_encoding(head: bytes) -> str | None:
 
 
 def _guess_code_page(lines: bytes) -> str:
-    telling = b"\n".join(re.findall(rb"(?m)^[^\n\x80-\xff]*[\x80-\xff].*", lines)[:200])[:50_000]
+    accented_lines = b"\n".join(re.findall(rb"(?m)^[^\n\x80-\xff]*[\x80-\xff].*", lines)[:200])[:50_000]
     # Accents that stand alone among Latin letters say too little for statistics, and are mostly Western.
-    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", telling):
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", accented_lines):
         return _CODE_PAGES[0]
     import charset_normalizer
 
-    best = charset_normalizer.from_bytes(telling, cp_isolation=_CODE_PAGES).best()
+    best = charset_normalizer.from_bytes(accented_lines, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else _CODE_PAGES[0]

@@ -9,6 +9,7 @@ import io
 import lzma
 import re
 import shutil
+import sys
 import tarfile
 import tempfile
 import zipfile
@@ -19,11 +20,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
-import zstandard
-
 from shareability.errors import InputError, TooLargeError
 from shareability.files import limits
 from shareability.files.finding import is_clutter
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 _SIGNATURES = {
     "gzip": rb"\x1f\x8b",
@@ -38,13 +42,13 @@ _SIGNATURES = {
     "rar": rb"Rar!\x1a",
 }
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_DAMAGE = (
+_ERRORS_OF_DAMAGE = (
     EOFError,
     OSError,
     UnicodeError,
     zlib.error,
     lzma.LZMAError,
-    zstandard.ZstdError,
+    zstd.ZstdError,
     zipfile.BadZipFile,
     tarfile.TarError,
 )
@@ -53,7 +57,10 @@ _PIECE_BYTES = 2**20
 
 @dataclass(frozen=True)
 class Member:
-    """One file with all packing removed. Its stream is good until the next member is asked for."""
+    """One file with all compression and archiving removed.
+
+    Its stream can be read only until the next member is asked for.
+    """
 
     name: str
     """For messages: the path, and the name inside the archive if there is one."""
@@ -82,13 +89,13 @@ def open_members(path: str | Path) -> Iterator[Member]:
 
 
 def damaged(name: str, cause: object) -> InputError:
-    """The error for a file that cannot be read to its end."""
+    """Return the error for a file that cannot be read to its end."""
     detail = (str(cause).strip().splitlines() or ["unexpected end"])[0][:120]
     return InputError(f"{name}: is damaged or cut short ({detail}). Download or export it again.")
 
 
 def read_whole(member: Member) -> bytes:
-    """All the bytes of a member that is meant to fit in memory."""
+    """Return all the bytes of a member, or refuse it if it is too large to hold in memory."""
     whole = io.BytesIO()
     while piece := member.stream.read(_PIECE_BYTES):
         whole.write(piece)
@@ -131,8 +138,8 @@ class _Budget:
             )
 
 
-class _Guarded(io.RawIOBase):
-    """A decompressor's output, within budget and with its failures explained."""
+class _GuardedStream(io.RawIOBase):
+    """Wraps a decompressor to count its output against the budget and to explain its failures."""
 
     def __init__(self, name: str, read: Callable[[int], bytes], budget: _Budget, depth: int) -> None:
         self._name, self._read, self._budget, self._depth = name, read, budget, depth
@@ -148,32 +155,8 @@ class _Guarded(io.RawIOBase):
         return len(piece)
 
 
-class _ZstdFile:
-    """zstandard's own reader takes a file that is cut short for a complete one."""
-
-    def __init__(self, packed: io.BufferedReader) -> None:
-        self._packed = packed
-        self._frame = zstandard.ZstdDecompressor().decompressobj()
-        self._ready = bytearray()
-
-    def read(self, size: int) -> bytes:
-        while len(self._ready) < size:
-            # Small steps, since a few bytes can stand for megabytes.
-            piece = self._frame.unused_data or self._packed.read(2048)
-            if not piece:
-                if not self._frame.eof:
-                    raise EOFError("the compressed data ends early")
-                break
-            if self._frame.eof:
-                self._frame = zstandard.ZstdDecompressor().decompressobj()
-            self._ready += self._frame.decompress(piece)
-        piece = bytes(self._ready[:size])
-        del self._ready[:size]
-        return piece
-
-
 class _StrictTarInfo(tarfile.TarInfo):
-    """tarfile takes a missing or broken header for the end of the archive."""
+    """Raises on a missing or broken header, which tarfile would take for the end of the archive."""
 
     @classmethod
     def fromtarfile(cls, archive: tarfile.TarFile) -> Self:
@@ -189,11 +172,12 @@ _DECOMPRESSORS: dict[str, Callable[[io.BufferedReader], Any]] = {
     "gzip": gzip.open,
     "bzip2": bz2.open,
     "xz": lzma.open,
-    "zstd": _ZstdFile,
+    "zstd": zstd.open,
 }
 
 
 def _unpack(member: Member, budget: _Budget) -> Iterator[Member]:
+    """Yield the member itself if it is not packed, and otherwise each file inside it."""
     head = member.stream.peek(512)
     found = next((name for name, signature in _SIGNATURES.items() if re.match(signature, head)), None)
     if found is None:
@@ -221,7 +205,7 @@ def _unpack_layer(
             f"{outer.name}: is packed more than {limits.MAX_PACKING_DEPTH} layers deep. Unpack it first."
         )
     name = f"{outer.name} ({inner_name})" if inner_name else outer.name
-    stream: io.BufferedReader = io.BufferedReader(_Guarded(name, read, budget, len(packing)))
+    stream: io.BufferedReader = io.BufferedReader(_GuardedStream(name, read, budget, len(packing)))
     yield from _unpack(Member(name, stream, packing=packing), budget)
 
 
@@ -255,7 +239,7 @@ def _unpack_zip(member: Member, budget: _Budget) -> Iterator[Member]:
                 if not is_clutter(entry.filename) and not entry.is_dir():
                     with archive.open(entry) as inner:
                         yield from _unpack_layer(member, "zip", inner.read, budget, inner_name=entry.filename)
-    except RuntimeError as error:  # zipfile's word for a password or an unknown compression method.
+    except RuntimeError as error:  # zipfile raises this for a password or an unknown compression method.
         raise InputError(
             f"{member.name}: needs a password or uses a compression that is not supported. Unpack it first."
         ) from error
@@ -263,6 +247,7 @@ def _unpack_zip(member: Member, budget: _Budget) -> Iterator[Member]:
 
 @contextmanager
 def _seekable(member: Member) -> Iterator[Member]:
+    """Give the member with a stream that can seek, by way of a temporary copy if necessary."""
     if member.stream.seekable():
         yield member
         return
@@ -278,5 +263,5 @@ def _seekable(member: Member) -> Iterator[Member]:
 def _explaining_damage(name: str) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except _ERRORS_OF_DAMAGE as error:
         raise damaged(name, error) from error

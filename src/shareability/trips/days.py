@@ -3,6 +3,7 @@
 import filecmp
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -11,6 +12,7 @@ from shareability.errors import InputError
 from shareability.streets.network import StreetGraph
 from shareability.trips.read.reader import TripReader, day_name, one_ahead
 from shareability.trips.read.records import join_records
+from shareability.trips.read.rounding import spread_starts
 from shareability.trips.read.scan import Sources
 from shareability.trips.read.spill_files import SpillFiles
 from shareability.trips.read.summary import ReadingSummary
@@ -32,18 +34,19 @@ def split_into_days(
     The folder changes only once every input has been read. A day whose trips are the same keeps its file.
     """
     folder = Path(folder)
-    reader = TripReader(paths, settings, network=network, seed=seed)
+    reader = TripReader(paths, settings, network=network)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
-            piles = SpillFiles[str](Path(scratch), join_records)
+            days = SpillFiles[str](Path(scratch), join_records)
             for records in one_ahead(reader.records()):
                 dated = records.with_columns(day=pl.col("start").dt.date().to_physical())
                 for (day,), rows in dated.partition_by("day", as_dict=True, include_key=False).items():
-                    piles.add(day_name(day), rows)
+                    days.add(day_name(day), rows)
             summary = reader.summary()
+            finish = None if summary.spread_s is None else partial(spread_starts, seed=seed)
             with ThreadPoolExecutor(2) as pool:
-                written = list(pool.map(piles.save, summary.days))
+                written = list(pool.map(partial(days.save, finish=finish), summary.days))
             _move_in(written, folder)
     except OSError as error:
         raise InputError(
@@ -53,6 +56,7 @@ def split_into_days(
 
 
 def _move_in(written: list[Path], folder: Path) -> None:
+    """Move the new files of days into `folder`, and remove those of other days."""
     for outdated in set(folder.glob(_DAY_FILES)) - {folder / path.name for path in written}:
         outdated.unlink()
     for path in written:

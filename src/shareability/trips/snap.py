@@ -11,9 +11,8 @@ from shareability.errors import InputError
 from shareability.geo.distances import nearest_points, on_globe
 from shareability.streets.network import LEFT_OUT, UNKNOWN, StreetGraph
 from shareability.trips import reasons
+from shareability.trips.draws import record_draws
 from shareability.trips.frame import TIME_ZONE, TRIP_ORDER, TRIP_SCHEMA
-from shareability.trips.read.layout import ENDS
-from shareability.trips.read.rounding import draws
 from shareability.trips.settings import TripSettings
 
 _ENDS = {"origin": "pickup", "destination": "dropoff"}
@@ -82,7 +81,8 @@ def _place(
             from shareability.trips.zones import NO_INTERSECTION, NO_SHAPE, read_zones
 
             zones = read_zones(require_zone_shapes(settings, "trips.files"), settings.zone_id_field)
-            found = zones.pick_nodes(own[role], draws(own["row"] * 2 + ENDS.index(end), seed), network)
+            draws = record_draws(own, seed=seed, purpose=f"{end} within its zone")
+            found = zones.pick_nodes(own[role], draws, network)
             codes = {NO_SHAPE: reasons.UNKNOWN_ZONE, NO_INTERSECTION: reasons.EMPTY_ZONE}
         coded = np.select(
             [found == code for code in codes], [_NOWHERE[each] for each in codes.values()], found

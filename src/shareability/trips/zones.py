@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 import shapely
 
-from shareability.common.arrays import Int32s
+from shareability.common.arrays import Floats, Int32s
 from shareability.errors import InputError
 from shareability.files.numbers import per_distinct, to_id
 from shareability.files.shapes import read_shapes
@@ -39,11 +39,11 @@ class Zones:
     polygons: list[Any]
 
     def count_known(self, ids: list[str]) -> int:
-        """How many of `ids` have a shape."""
+        """Return how many of `ids` have a shape."""
         return int(per_distinct(pl.Series(ids, dtype=pl.String), _to_key).is_in(self.ids.implode()).sum())
 
     def corners(self, ids: pl.Series) -> tuple[pl.Series, pl.Series]:
-        """The latitudes and longitudes of two opposite corners of each known zone in `ids`."""
+        """Return the latitudes and longitudes of two opposite corners of each known zone in `ids`."""
         boxes = pl.DataFrame(
             shapely.bounds(self.polygons), schema=["west", "south", "east", "north"], orient="row"
         )
@@ -52,7 +52,7 @@ class Zones:
         return pl.concat([boxes["south"], boxes["north"]]), pl.concat([boxes["west"], boxes["east"]])
 
     def boxes(self, ids: pl.Series) -> list[tuple[float, float, float, float, int]]:
-        """West, south, east and north of each known zone in `ids`, and how often it comes."""
+        """Return the west, south, east and north of each known zone in `ids`, and how often it occurs."""
         bounds = pl.DataFrame(shapely.bounds(self.polygons), schema=["w", "s", "e", "n"], orient="row")
         whole = (
             bounds.with_columns(id=self.ids)
@@ -63,17 +63,19 @@ class Zones:
         counts = per_distinct(ids, _to_key).alias("id").value_counts()
         return whole.join(counts, on="id").sort("id").drop("id").rows()
 
-    def pick_nodes(self, ids: pl.Series, draws: pl.Series, network: StreetGraph) -> Int32s:
-        """For each ID the intersection that its draw picks in that zone, NO_INTERSECTION or NO_SHAPE."""
+    def pick_nodes(self, ids: pl.Series, draws: Floats, network: StreetGraph) -> Int32s:
+        """Return an intersection inside each zone of `ids`, chosen by a draw in [0, 1).
+
+        A zone that has no intersection gives NO_INTERSECTION, and one that has no shape gives NO_SHAPE.
+        """
         points = shapely.STRtree(shapely.points(network.lon, network.lat))
         polygon, node = points.query(self.polygons, predicate="intersects")
         inside = pl.DataFrame({"id": self.ids.gather(polygon), "node": node}).unique().sort("id", "node")
         spans = inside.with_row_index().group_by("id").agg(first=pl.col("index").min(), count=pl.len())
         ends = pl.DataFrame({"id": per_distinct(ids, _to_key), "draw": draws})
         ends = ends.join(spans, on="id", how="left", maintain_order="left")
-        picked = (
-            inside["node"].gather(ends["first"] + ends["draw"] % ends["count"]).fill_null(NO_INTERSECTION)
-        )
+        position = ends["first"] + (ends["draw"] * ends["count"]).floor().cast(pl.UInt32)
+        picked = inside["node"].gather(position).fill_null(NO_INTERSECTION)
         has_shape = ends["id"].is_in(self.ids.implode()).fill_null(False)
         return np.where(has_shape.to_numpy(), picked.to_numpy(), NO_SHAPE).astype(np.int32)
 

@@ -24,7 +24,7 @@ from shareability.trips.read.context import ReadContext
 from shareability.trips.read.date_order import ORDER_NAMES, DateOrders
 from shareability.trips.read.places import Places
 from shareability.trips.read.records import as_records, join_records, usable_rows
-from shareability.trips.read.rounding import Grid, find_grid, spread
+from shareability.trips.read.rounding import INTERVAL_S, Grid, find_grid, spread_starts
 from shareability.trips.read.scan import RowBatch, Scan, Sources
 from shareability.trips.read.selection import Selection
 from shareability.trips.read.summary import FileFormat, ReadingSummary
@@ -47,10 +47,10 @@ def read_records(
     sources: Sources, settings: TripSettings, *, network: StreetGraph | None = None, seed: int = 0
 ) -> tuple[pl.DataFrame, ReadingSummary]:
     """Read all the files into memory, as one frame of `RECORD_SCHEMA`."""
-    reader = TripReader(sources, settings, network=network, seed=seed)
+    reader = TripReader(sources, settings, network=network)
     batches = list(reader.records())
     summary = reader.summary()
-    records = join_records(batches)
+    records = spread_starts(join_records(batches), seed)
     if reasons.STRAY_DATE in summary.dropped:
         days = [datetime.date.fromisoformat(day) for day in summary.days]
         records = records.filter(pl.col("start").dt.date().is_in(days))
@@ -60,13 +60,13 @@ def read_records(
 class TripReader:
     """Reads the files once: exhaust `records`, then ask for the `summary`.
 
-    A `network` only says where the city is. The `seed` is for spreading rounded starts.
+    A `network` only says where the city is.
     """
 
     def __init__(
-        self, sources: Sources, settings: TripSettings, *, network: StreetGraph | None = None, seed: int = 0
+        self, sources: Sources, settings: TripSettings, *, network: StreetGraph | None = None
     ) -> None:
-        self._settings, self._seed = settings, seed
+        self._settings = settings
         self._around = ReadContext(settings, network)
         self._scan = Scan(sources, self._around)
         self._date_orders = DateOrders(settings.date_order, self._open_dates_of_all_files)
@@ -153,7 +153,9 @@ class TripReader:
         if (wanted := self._settings.spread_starts) is not False:
             grid = find_grid(trips["wall"])
             if step_s := ((grid.step_s if grid else self._spread_s) if wanted is True else wanted):
-                trips, self._spread_s = spread(trips, step_s, self._seed), max(step_s, self._spread_s or 0)
+                interval_s = pl.when(pl.col("wall") % step_s == 0).then(pl.lit(step_s, pl.Int32))
+                trips = trips.with_columns(interval_s.alias(INTERVAL_S))
+                self._spread_s = max(step_s, self._spread_s or 0)
         self._tally.add(trips)
         if self._time_zone:
             trips = trips.with_columns(pl.lit(self._time_zone, pl.Categorical).alias(TIME_ZONE))
@@ -212,7 +214,8 @@ class TripReader:
         if (sample := self._tally.sample).is_empty():
             return
         grid, layouts = find_grid(sample["wall"]), self._scan.layouts
-        yield from time_checks.about_rounding(grid, self._spread_s)
+        unspread = sample.filter(pl.col("wall") % self._spread_s != 0) if self._spread_s else sample
+        yield from time_checks.about_rounding(find_grid(unspread["wall"]), self._spread_s)
         yield from time_checks.about_clock_changes(self._tally.counts["in_doubt"], dropped, self._time_zone)
         yield from time_checks.about_conversion(sample, self._time_zone, layouts)
         yield from time_checks.about_twelve_hours(sample)

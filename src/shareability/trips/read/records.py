@@ -8,6 +8,7 @@ from shareability.files.numbers import parse_numbers, per_distinct, to_text
 from shareability.trips import reasons
 from shareability.trips.frame import TIME_ZONE
 from shareability.trips.read.layout import ENDS, LOCATION_ROLES
+from shareability.trips.read.rounding import INTERVAL_S
 from shareability.trips.read.scan import RowBatch
 
 RECORD_SCHEMA = pl.Schema(
@@ -15,6 +16,7 @@ RECORD_SCHEMA = pl.Schema(
     | dict.fromkeys(LOCATION_ROLES["gps"], pl.Float64())
     | dict.fromkeys((*LOCATION_ROLES["node"], *LOCATION_ROLES["zone"], "vehicle"), pl.String())
     | {"passengers": pl.Int16(), "empty_s": pl.Int32(), TIME_ZONE: pl.Categorical()}
+    | {INTERVAL_S: pl.Int32()}
 )
 """Trips as read, before they meet a map. Columns after `duration_s` are there only if a file has them.
 

@@ -1,10 +1,14 @@
-"""Starts that were rounded, and spreading them over their interval."""
+"""Detect starts that were rounded, and spread them over their interval."""
 
 from typing import NamedTuple
 
-import numpy as np
 import polars as pl
 
+from shareability.trips.draws import record_draws
+from shareability.trips.read.times import DAY_S
+
+INTERVAL_S = "interval_s"
+"""A column of records: the length of the interval over which the start is still to be spread, or null."""
 GRID_NAMES = {
     3600: "hour",
     1800: "half hour",
@@ -25,7 +29,11 @@ class Grid(NamedTuple):
 
 
 def find_grid(wall_s: pl.Series) -> Grid | None:
-    """The coarsest step that holds nearly all the starts on a full minute, if those are more than chance."""
+    """Return the step to which the starts were rounded, or None if they were not.
+
+    Starts count as rounded if more of them lie on a full minute than chance explains. The step is the
+    coarsest one that holds nearly all of those.
+    """
     on_minute = wall_s.filter(wall_s % 60 == 0)
     if len(on_minute) < max(_FEWEST_TO_JUDGE, _ROUNDED_SHARE * len(wall_s)):
         return None
@@ -36,18 +44,18 @@ def find_grid(wall_s: pl.Series) -> Grid | None:
     return Grid(step_s, counts[step_s] / len(wall_s))
 
 
-def spread(trips: pl.DataFrame, step_s: int, seed: int) -> pl.DataFrame:
-    """Move each start that lies on the grid to a random second before the next step. Durations stay."""
-    later_s = (pl.col("wall") % step_s == 0) * (draws(-1 - trips["row"], seed) % step_s)
-    return trips.with_columns(
-        pl.col("wall", "start_s") + later_s, pl.col("start") + (later_s * 1000).cast(pl.Duration("ms"))
+def spread_starts(records: pl.DataFrame, seed: int) -> pl.DataFrame:
+    """Move each start that has an interval to a random second of it. Durations and dates do not change.
+
+    `records` must hold whole days, so that identical records get different starts.
+    """
+    if INTERVAL_S not in records.columns:
+        return records
+    draws = pl.Series(record_draws(records, seed=seed, purpose="start within its interval"))
+    second_of_day = records["start"].dt.epoch("s") % DAY_S
+    later_s = (draws * records[INTERVAL_S].fill_null(0)).floor().cast(pl.Int64)
+    # An interval that runs past midnight goes on in the first hours of the same date.
+    shift_s = (second_of_day + later_s) % DAY_S - second_of_day
+    return records.drop(INTERVAL_S).with_columns(
+        pl.col("start_s") + shift_s, pl.col("start") + (shift_s * 1000).cast(pl.Duration("ms"))
     )
-
-
-def draws(keys: pl.Series, seed: int) -> pl.Series:
-    """A random number for each key (SplitMix64), so that a trip fares alike however the rows are split."""
-    offset = np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)
-    mixed = keys.to_numpy().astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) + offset
-    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
-        mixed = (mixed ^ (mixed >> np.uint64(shift))) * np.uint64(factor)
-    return pl.Series((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(1)).cast(pl.Int64)
