@@ -3,6 +3,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 import pytest
+from matplotlib.text import Text
 
 from shareability.analysis.examples.picking import pick_examples
 from shareability.analysis.hill import fit_saturation
@@ -80,6 +81,8 @@ def assert_nothing_is_clipped(drawn):
     with styled():
         drawn.figure.draw_without_rendering()
         left, bottom, right, top = drawn.figure.get_tightbbox().extents
+    # The style switches mathematical text off, so a label that needs it would show as its source.
+    assert not [text for text in drawn.figure.findobj(Text) if "$" in text.get_text()]
     width, height = drawn.figure.get_size_inches()
     assert min(left, bottom, width - right, height - top) > -0.005
     # A layout that has failed leaves the axes tiny.

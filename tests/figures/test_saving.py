@@ -3,10 +3,13 @@ from dataclasses import replace
 
 import matplotlib as mpl
 import polars as pl
+import pytest
 from PIL import Image
 
 from shareability.config import Config
-from shareability.figures.saving import CaptionedFigure, FigureFolder, LeftOut
+from shareability.figures.layout import charts
+from shareability.figures.saving import CaptionedFigure, FigureFolder, LeftOut, save_png_and_pdf
+from shareability.figures.studies import comparison_figure
 from shareability.figures.style import new_figure, styled
 from shareability.files.writing import write_json
 from shareability.results import Results
@@ -53,3 +56,24 @@ def test_a_figure_left_out_replaces_the_earlier_one_with_the_reason(tmp_path):
     folder.save(LeftOut("line", "A line", "No $data^$."))
     assert all(content != before[name] for name, content in contents(tmp_path).items())
     assert json.loads((tmp_path / "line.json").read_text())["reason"] == "No $data^$."
+
+
+def test_a_pdf_embeds_one_truetype_font(tmp_path):
+    with styled():
+        figure, _ = charts(1, 1)
+        figure.suptitle("Δ = −5 s")
+        save_png_and_pdf(figure, tmp_path, "two", title="Two", dpi=30)
+    pdf = (tmp_path / "two.pdf").read_bytes()
+    assert pdf.count(b"/FontFile2") == 1 and b"/Type3" not in pdf
+
+
+@pytest.mark.parametrize("name", ["fares $5^ to $9", "_old"])
+def test_a_studys_name_is_drawn_as_it_is_written(tmp_path, name):
+    setting = {"study": name, "model": "oracle", "k": 2, "delay_s": 60, "window_s": 0}
+    numbers = {"shared_trips_pct": 50.0, "saved_time_pct": 9.0}
+    sharing = pl.DataFrame(setting | numbers | {"objective": ["max-trips", "min-time"]})
+    scaling = pl.DataFrame(setting | numbers | {"hour": ["all"], "trips": 99, "l": 1.0})
+    with styled():
+        figure, _ = comparison_figure(sharing, scaling)
+        save_png_and_pdf(figure, tmp_path, "compared", title=name, dpi=30)
+    assert figure.legends[0].get_texts()[0].get_text() == name

@@ -1,4 +1,4 @@
-"""What the captions of several figures, and the report's map, say alike."""
+"""Phrases and thresholds that several captions and the report's map have in common."""
 
 from datetime import date
 
@@ -14,10 +14,10 @@ def is_dated(day: date | str) -> bool:
 
 
 def on_date(day: date | str) -> str:
-    """The end of a phrase, such as " on 2015-12-01". Nothing for trips that have no date."""
+    """Return a phrase such as " on 2015-12-01", or an empty text for trips that have no date."""
     return f" on {str(day)[:10]}" if is_dated(day) else ""
 
 
 def in_brackets(setting: str) -> str:
-    """A setting of the model to put after a phrase, if one is named."""
+    """Return the setting in brackets, to follow a phrase, or an empty text if there is no setting."""
     return f" ({setting})" if setting else ""

@@ -15,13 +15,13 @@ CAB_COLOUR = "#9A9A9A"
 
 
 def size_of(city: StreetMap) -> tuple[float, float]:
-    """In inches, a figure for one map of the whole city."""
+    """Return the width and height in inches of a figure with one map of the whole city."""
     width = min(5.0, TALLEST_MAP_INCHES * map_shape(city))
     return width + 0.9, width / map_shape(city) + 0.4
 
 
 def draw_city(axes: Axes, city: StreetMap, speeds_kmh: Floats | None = None) -> None:
-    """The streets, plain or by their speed."""
+    """Draw the streets, coloured by their speed if speeds are given."""
     if speeds_kmh is None or not np.isfinite(speeds_kmh).any():
         city.frame(axes, map_shape(city))
         city.draw_streets(axes, colour=GREY)
@@ -32,7 +32,7 @@ def draw_city(axes: Axes, city: StreetMap, speeds_kmh: Floats | None = None) -> 
 
 
 def draw_rides(axes: Axes, city: StreetMap, riders: pl.DataFrame, nodes: pl.DataFrame, *, of: int) -> None:
-    """The cab of each ride in a table of `trace_rides`. `nodes` has each `node`'s `lat` and `lon`."""
+    """Draw the cab's route of each ride from `trace_rides`. `nodes` has each node's `lat` and `lon`."""
     draw_base_map(axes, city)
     routes = riders.unique("ride", keep="first", maintain_order=True)["shared_route"]
     for number, route in enumerate(routes):
@@ -44,11 +44,9 @@ def draw_rides(axes: Axes, city: StreetMap, riders: pl.DataFrame, nodes: pl.Data
 
 
 def draw_ride(axes: Axes, city: StreetMap, riders: pl.DataFrame, nodes: pl.DataFrame) -> None:
-    """One ride of `trace_rides`, against the routes that its riders would take alone."""
-    shared, alone = (
-        _places(riders["shared_route"][0], nodes),
-        [_places(each, nodes) for each in riders["solo_route"]],
-    )
+    """Draw one ride from `trace_rides`, and the routes that its riders would take alone."""
+    shared = _places(riders["shared_route"][0], nodes)
+    alone = [_places(route, nodes) for route in riders["solo_route"]]
     city.frame(axes, 0.9, around=pl.concat([shared, *alone]))
     city.draw_streets(axes)
     city.draw_scale(axes)

@@ -21,14 +21,14 @@ STUB_LENGTH, LOOP_RADIUS = 0.36, 0.15
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """Each panel by itself, and then both under their letters."""
+    """Yield each panel as a figure of its own, and then Fig. 2 with both."""
     panels = consecutive_trip_panels(results.example("consecutive_trips"))
     yield from map(alone, panels)
     yield assemble("fig2", "More patience, more links", panels, "AB", 4.15)
 
 
 def consecutive_trip_panels(table: pl.DataFrame) -> list[Panel | LeftOut]:
-    """A panel per delay, from the table of `analysis.examples.consecutive_trips`."""
+    """Return a panel for each delay in the table of `analysis.examples.consecutive_trips`."""
     if table.is_empty():
         return [LeftOut(name, "The network of consecutive trips", "The day has no trips.") for name in NAMES]
     panels: list[Panel | LeftOut] = []

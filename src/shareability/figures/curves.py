@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from shareability.figures.models import MODEL_STYLES
-from shareability.figures.style import BLACK, GREY, MODEL_NAMES
+from shareability.figures.style import BLACK, GREY, MODEL_NAMES, OBJECTIVE_NAMES
 
 OBJECTIVE_LINES: dict[str, Literal["-", "--"]] = {"max-trips": "-", "min-time": "--"}
 PUBLISHED_MARKERS = {"max-trips": "o", "min-time": "^"}
@@ -33,45 +33,52 @@ class PlottedCurve(NamedTuple):
 
     @property
     def colour(self) -> str:
-        """That of the model, or a related one for triples."""
+        """The colour of this model at this k."""
         return str(MODEL_STYLES[self.model].colours[self.k - 2])
 
     @property
     def label(self) -> str:
-        """For a legend."""
+        """The curve's name in a legend."""
         return f"{MODEL_NAMES[self.model]}, k = {self.k}"
 
 
 def chart_table(sharing: pl.DataFrame, measure: str, comparison: pl.DataFrame | None) -> pl.DataFrame:
-    """The columns that a chart of `measure` draws, with the published value of each point that has one."""
+    """Return the columns that a chart of `measure` draws, with the published values where there are any."""
     keys = ["model", "k", "objective", "delay_s"]
     table = sharing.drop_nulls(measure).select(
         *keys,
+        # Tables of format 1 have `days`, but not `whole_days`.
         pl.col("^(whole_)?days$"),
-        *("window_s", "step_s", measure, f"{measure}_low", f"{measure}_high"),
+        "window_s",
+        "step_s",
+        measure,
+        f"{measure}_low",
+        f"{measure}_high",
         # Pairs are matched exactly, and the bound is on the objective's own measure.
-        upper_bound_pct=pl.when(k=3).then("upper_bound_pct"),
+        upper_bound_pct=pl.when(pl.col("k") > 2).then("upper_bound_pct"),
     )
     if comparison is None:
         return table.with_columns(published_pct=pl.lit(None, pl.Float64))
     points = comparison.filter(pl.col("source").is_in(["Fig. 3B", "Fig. 3D", "Fig. 3E"]), measure=measure)
-    points = points.select(*keys, published_pct="published").join(table, on=keys[:3], how="semi")
+    points = points.select(*keys, published_pct="published").join(
+        table, on=["model", "k", "objective"], how="semi"
+    )
     return table.join(points, on=keys, how="full", coalesce=True)
 
 
 def curves_of(table: pl.DataFrame) -> list[PlottedCurve]:
-    """In the order of their legend."""
+    """Split the table into its curves, in the order of their legend."""
     ordered = in_order(table).partition_by("model", "k", "objective", maintain_order=True)
     return [PlottedCurve(rows["model"][0], rows["k"][0], rows["objective"][0], rows) for rows in ordered]
 
 
 def in_order(table: pl.DataFrame) -> pl.DataFrame:
-    """By model as the paper introduces them, then k, objective and delay."""
+    """Sort the rows by model, in the paper's order, and then by k, objective and delay."""
     return table.sort(pl.col("model").cast(pl.Enum(list(MODEL_NAMES))), "k", "objective", "delay_s")
 
 
 def draw_measure(axes: Axes, rows: pl.DataFrame, x: str, measure: str, colour: str, line: str = "-") -> None:
-    """A line through the computed points, over a band for the spread between days."""
+    """Draw a line through the computed points, over a band for the spread between days."""
     rows = rows.drop_nulls(measure)
     axes.fill_between(
         rows[x], rows[f"{measure}_low"], rows[f"{measure}_high"], color=colour, alpha=0.2, linewidth=0
@@ -80,27 +87,24 @@ def draw_measure(axes: Axes, rows: pl.DataFrame, x: str, measure: str, colour: s
 
 
 def draw_published(axes: Axes, x: pl.Series, percent: pl.Series, colour: str, marker: str = "o") -> None:
-    """Open markers, through which our own points show."""
+    """Draw published points as open markers, through which our own points show."""
     axes.plot(
         x, percent, marker, color=colour, fillstyle="none", markersize=4.2, markeredgewidth=0.6, **UNCLIPPED
     )
 
 
 def draw_by_k(axes: Axes, table: pl.DataFrame, measure: str) -> list[Artist]:
-    """One objective's curves, with the upper bounds of those for triples. Returns the entries of a legend."""
+    """Draw one objective's curves, with upper bounds where k is above 2. Return the legend's entries."""
     handles: list[Artist] = []
     for curve in curves_of(table):
         draw_measure(axes, curve.rows, "delay_s", measure, curve.colour)
         draw_published(axes, curve.rows["delay_s"], curve.rows["published_pct"], curve.colour)
         handles.append(Line2D([], [], color=curve.colour, label=curve.label))
-        if not (bounded := curve.rows.drop_nulls("upper_bound_pct")).is_empty():
-            style = {
-                "color": curve.colour,
-                "linewidth": 0.7,
-                "linestyle": "-.",
-                "label": "Upper bound, k = 3",
-            }
-            handles += axes.plot(bounded["delay_s"], bounded["upper_bound_pct"], marker="_", **style)  # type: ignore[arg-type]
+        bounded = curve.rows.drop_nulls("upper_bound_pct")
+        if not bounded.is_empty():
+            axes.plot(bounded["delay_s"], bounded["upper_bound_pct"], "-._", color=curve.colour, lw=0.7)
+    if table["upper_bound_pct"].count():
+        handles.append(Line2D([], [], color=GREY, linewidth=0.7, linestyle="-.", label="Upper bound"))
     if table["published_pct"].count():
         handles.append(published_handle("Published"))
     if threshold_remark(table):
@@ -109,7 +113,7 @@ def draw_by_k(axes: Axes, table: pl.DataFrame, measure: str) -> list[Artist]:
 
 
 def published_handle(label: str, marker: str = "o") -> Line2D:
-    """The entry of a legend for published points."""
+    """Return the legend's entry for published points."""
     return Line2D(
         [],
         [],
@@ -123,20 +127,29 @@ def published_handle(label: str, marker: str = "o") -> Line2D:
     )
 
 
+def published_handles() -> list[Line2D]:
+    """Return the legend's entries for the published points of both objectives."""
+    return [
+        published_handle(f"Published, {OBJECTIVE_NAMES[objective]}", marker)
+        for objective, marker in PUBLISHED_MARKERS.items()
+    ]
+
+
 def finish(
     axes: Axes, x_label: str, measure: str, handles: Sequence[Artist], top: float | None = None
 ) -> None:
     """Label the axes, start them at zero, and put the legend below, where no curve can run into it."""
     # Curves that were on the axes before keep their room and their entries.
     axes.autoscale()
-    earlier = legend.legend_handles if (legend := axes.get_legend()) else []
-    handles = list({each.get_label(): each for each in [*earlier, *handles] if each}.values())
+    legend = axes.get_legend()
+    earlier = legend.legend_handles if legend else []
+    by_label = {handle.get_label(): handle for handle in [*earlier, *handles] if handle}
     axes.set(xlabel=x_label, ylabel=AXIS_NAMES[measure], ylim=(0, top or max(axes.get_ylim()[1], 1)))
     if axes.get_xscale() == "linear":
         axes.set_xlim(0, max(axes.get_xlim()[1], 1))
     axes.grid(True, axis="y")
     axes.legend(
-        handles=handles,
+        handles=list(by_label.values()),
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=4.4,
@@ -146,33 +159,33 @@ def finish(
 
 
 def remarks(table: pl.DataFrame, comparison: pl.DataFrame | None) -> str:
-    """The sentences of a caption that explain whichever marks a chart has."""
-    said = "".join(
-        f" {MODEL_NAMES[row['model']]} has {MODEL_STYLES[row['model']].knows.format(**row)}."
-        for row in table.drop_nulls("window_s").unique("model", keep="first", maintain_order=True).to_dicts()
-    )
+    """Return the sentences of a caption that explain the chart's models, bounds, bands and markers."""
+    sentences = ""
+    models_with_window = table.drop_nulls("window_s").unique("model", keep="first", maintain_order=True)
+    for row in models_with_window.iter_rows(named=True):
+        style = MODEL_STYLES[row["model"]]
+        sentences += f" {style.title} has {style.knows.format(**row)}."
     if table["upper_bound_pct"].count():
-        said += (
-            " Rides of three are chosen by a heuristic, and no choice can pass the dash-dotted upper bound."
-        )
-    return (
-        said + spread_remark(table) + (published_remark(comparison) if table["published_pct"].count() else "")
-    )
+        sentences += " For rides of three or more, no choice of rides can pass the dash-dotted upper bound."
+    sentences += spread_remark(table)
+    if table["published_pct"].count():
+        sentences += published_remark(comparison)
+    return sentences
 
 
 def threshold_remark(table: pl.DataFrame) -> str:
-    """What the dotted line is, if there are triples at delays that reach it."""
+    """Explain the dotted line, which is drawn if there are rides of three at delays that reach it."""
     words = f" The dotted line marks {THRESHOLD_S} s, where the paper finds that k = 3 starts to pay."
     return words if ((table["delay_s"] >= THRESHOLD_S) & (table["k"] == 3)).any() else ""
 
 
 def spread_remark(table: pl.DataFrame) -> str:
-    """What the bands are, if there are any."""
+    """Explain the bands, which are drawn if there are several days."""
     # Tables of format 1 do not tell whole days from others.
     days = table["whole_days" if "whole_days" in table.columns else "days"].drop_nulls()[0]
     return f" Bands span the 10th to the 90th percentile of the {days} days." if days > 1 else ""
 
 
 def published_remark(comparison: pl.DataFrame | None) -> str:
-    """What the open markers are, and what agreement with them is worth."""
+    """Explain the open markers, and what agreement with the published points is worth."""
     return "" if comparison is None else f" Open markers are the published points. {comparison['basis'][0]}"

@@ -13,7 +13,7 @@ MAP_SHAPE = 0.3
 
 
 def distant_pair_panel(paths: pl.DataFrame, city: StreetMap) -> Panel | LeftOut:
-    """From the table of `analysis.examples.distant_pair`."""
+    """Return the panel of the table of `analysis.examples.distant_pair`."""
     if paths.is_empty():
         return LeftOut(NAME, TITLE, "No two trips of the busiest day that can share start more than δ apart.")
     alone = paths.filter(plan="alone")

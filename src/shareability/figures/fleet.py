@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 from matplotlib.axes import Axes
 
+from shareability.common.wording import with_minus
 from shareability.figures.captions import in_brackets
 from shareability.figures.layout import by_panel, charts, hour_axis, legend_below
 from shareability.figures.saving import CaptionedFigure, LeftOut
@@ -13,12 +14,12 @@ from shareability.results import Results
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """The figure of a study."""
+    """Yield the figure of a study."""
     yield fleet_figure(results.table("fleet"), results.table("fleet_by_time"), setting=results.setting)
 
 
 def fleet_figure(fleet: pl.DataFrame, profile: pl.DataFrame, *, setting: str = "") -> CaptionedFigure:
-    """From `fleet.csv` and `fleet_by_time.csv`."""
+    """Draw `fleet.csv` and `fleet_by_time.csv`."""
     figure, (cabs, day) = charts(2, 3, height=3.0)
     draw_cabs(cabs, fleet)
     draw_day(day, profile)
@@ -34,13 +35,15 @@ def fleet_figure(fleet: pl.DataFrame, profile: pl.DataFrame, *, setting: str = "
 
 
 def draw_cabs(axes: Axes, fleet: pl.DataFrame) -> None:
-    """The two fleets as bars, beside the paper's estimate."""
+    """Draw the fleets without and with pooling as bars, beside the paper's estimate."""
     alone, pooled = fleet.iter_rows(named=True)
     cabs = [alone["cabs"], pooled["cabs"], pooled["cabs_by_papers_rule"]]
     names = ["No pooling", "Pooling", "Pooling, by the\npaper's rule"]
     bars = axes.bar(names, cabs, width=0.65, color=[BLUE, VERMILION, LIGHT_GREY])
-    changes = [""] + [f"\n{100 * (count / cabs[0] - 1):+z.0f}%".replace("-", "−") for count in cabs[1:]]
-    labels = [f"{count:,.0f}{change}" for count, change in zip(cabs, changes, strict=True)]
+    labels = [f"{cabs[0]:,.0f}"]
+    for count in cabs[1:]:
+        change = with_minus(f"{100 * (count / cabs[0] - 1):+z.0f}%")
+        labels.append(f"{count:,.0f}\n{change}")
     axes.bar_label(bars, labels, padding=2, size=7)
     axes.grid(visible=False)
     axes.set(ylabel="Minimum fleet (cabs)", ylim=(0, 1.2 * max(cabs)))
@@ -48,7 +51,7 @@ def draw_cabs(axes: Axes, fleet: pl.DataFrame) -> None:
 
 
 def draw_day(axes: Axes, profile: pl.DataFrame) -> None:
-    """The cabs in service and with riders, through the day."""
+    """Draw how many cabs are in service, and how many have riders, through the day."""
     for is_pooled, colour, name in ((False, BLUE, "No pooling"), (True, VERMILION, "Pooling")):
         rows = profile.filter(pooled=is_pooled)
         axes.plot(rows["minute"] / 60, rows["in_service"], color=colour, label=f"{name}: in service")

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
 from shareability.common.arrays import Floats
-from shareability.figures.style import BLACK, GREY, LIGHT_GREY, ORANGE, PALETTE, SKY, SMALL_PRINT
+from shareability.figures.style import BLACK, GREY, LIGHT_GREY, ORANGE, PALETTE, SKY, SMALL_PRINT, bold
 from shareability.geo.distances import LocalPlane
 
 # A city this many times longer than wide is turned upright to fill its panel.
@@ -28,33 +28,33 @@ class StreetMap:
 
     centre: tuple[float, float]
     turn: float
-    """Anticlockwise, in radians."""
+    """The angle by which the city is turned anticlockwise, in radians."""
     segments: Floats
     """For each segment, the x and y of its two ends."""
 
     @classmethod
     def of(cls, streets: pl.DataFrame) -> Self:
-        """From a table of segments like `analysis.speeds.street_speeds`."""
-        lat, lon = (streets.select(f"source_{axis}", f"target_{axis}").to_numpy() for axis in ("lat", "lon"))
+        """Make the view of a table of segments with the columns of `analysis.speeds.street_ends`."""
+        lat = streets.select("source_lat", "target_lat").to_numpy()
+        lon = streets.select("source_lon", "target_lon").to_numpy()
         centre = float(np.median(lat)), float(lon[0, 0])
-        spread, axes = np.linalg.eigh(np.cov(_project(lat, lon, centre, 0).reshape(-1, 2).T))
-        east, north = axes[:, 1] * (1 if axes[1, 1] >= 0 else -1)
-        turn = float(np.arctan2(east, north)) if spread[1] > ELONGATED**2 * spread[0] else 0.0
+        turn = _upright_turn(_project(lat, lon, centre, 0).reshape(-1, 2))
         return cls(centre, turn, _project(lat, lon, centre, turn))
 
     def project(self, points: pl.DataFrame) -> Floats:
-        """The x and y of each row's `lat` and `lon`."""
+        """Return the x and y of each row's `lat` and `lon`."""
         return _project(points["lat"].to_numpy(), points["lon"].to_numpy(), self.centre, self.turn)
 
     def shape(self) -> float:
-        """The city's width over its height."""
+        """Return the city's width divided by its height."""
         width, height = np.ptp(self.segments.reshape(-1, 2), axis=0).clip(0.1)
         return float(width / height)
 
     def frame(self, axes: Axes, shape: float, around: pl.DataFrame | None = None) -> None:
         """Show the city, or the area `around` some points, in a box `shape` times as wide as high."""
         points = self.segments.reshape(-1, 2) if around is None else self.project(around)
-        (x, y), (width, height) = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0)
+        x, y = (points.min(axis=0) + points.max(axis=0)) / 2
+        width, height = np.ptp(points, axis=0)
         # The strip below the streets holds the scale bar.
         margin, strip = (1.04, 0.06) if around is None else (1.14, 0.08)
         height = max(height * (margin + strip), width * margin / shape, 0.1)
@@ -64,7 +64,7 @@ class StreetMap:
         axes.spines[:].set(visible=True, color=LIGHT_GREY)
 
     def draw_streets(self, axes: Axes, width: float = 0.4, colour: str = LIGHT_GREY) -> None:
-        """The streets within the frame, in grey."""
+        """Draw the streets that lie within the frame."""
         low, high = np.array([axes.get_xlim(), axes.get_ylim()]).T
         seen = self.segments[
             ((self.segments.max(axis=1) >= low) & (self.segments.min(axis=1) <= high)).all(axis=1)
@@ -76,7 +76,7 @@ class StreetMap:
         )
 
     def colour_streets(self, axes: Axes, values: Floats, limits: tuple[float, float]) -> LineCollection:
-        """The streets that have a value, in its colour. Of a street's two directions the lower is on top."""
+        """Colour each segment by its value. Of a street's two directions, the lower value is on top."""
         order = np.flatnonzero(np.isfinite(values))
         order = order[np.argsort(-values[order], kind="stable")]
         width = float(np.clip(50 / np.sqrt(len(values)), 0.3, 1.3))
@@ -86,7 +86,7 @@ class StreetMap:
         return lines
 
     def draw_scale(self, axes: Axes) -> None:
-        """A scale bar, and an arrow to the north."""
+        """Draw a scale bar, and an arrow that points north."""
         width_km = np.ptp(axes.get_xlim())
         decade = 10 ** np.floor(np.log10(0.35 * width_km))
         bar_km = decade * max(step for step in (1, 2, 5) if step * decade <= 0.35 * width_km)
@@ -107,7 +107,7 @@ class StreetMap:
         axes.annotate("→", (1, 0), (-10, 8), **(words | north))
 
     def draw_cabs(self, axes: Axes, paths: pl.DataFrame, *, alone_dashed: bool = False) -> None:
-        """Each cab's path in the colour of its first trip, and a numbered marker at every stop."""
+        """Draw each cab's path in the colour of its first trip, and a numbered marker at every stop."""
         cabs = paths.partition_by("cab", maintain_order=True)
         for lane, cab in enumerate(cabs):
             # Side by side, cabs on the same street do not hide each other.
@@ -128,31 +128,21 @@ class StreetMap:
 
 
 def trip_colour(trip: int) -> str:
-    """The colour of the trip numbered `trip`, from 1."""
+    """Return the colour of a trip. Trips are numbered from 1."""
     return PALETTE[(trip - 1) % len(PALETTE)]
 
 
 def mark_trip(axes: Axes, x: float, y: float, trip: int, *, is_pickup: bool = True) -> None:
-    """A filled disc for a pickup, or an open square for a drop-off, with the trip's number."""
+    """Draw a filled disc for a pickup, or an open square for a drop-off, with the trip's number."""
     colour = trip_colour(trip)
     marker, size, face = ("o", 8.5, colour) if is_pickup else ("s", 7.5, "white")
     axes.plot(x, y, marker, markersize=size, markerfacecolor=face, markeredgecolor=colour, zorder=4)
     ink = ink_on(colour) if is_pickup else BLACK
-    axes.text(
-        x,
-        y,
-        str(trip),
-        color=ink,
-        size=SMALL_PRINT,
-        weight="bold",
-        ha="center",
-        va="center_baseline",
-        zorder=5,
-    )
+    axes.text(x, y, str(trip), ha="center", va="center_baseline", zorder=5, **bold(ink, SMALL_PRINT))
 
 
 def ink_on(colour: str) -> str:
-    """The colour of text that can be read on `colour`."""
+    """Return a colour for text that can be read on a background of `colour`."""
     return BLACK if colour in (ORANGE, SKY) else "white"
 
 
@@ -166,6 +156,17 @@ def stop_legend(axes: Axes) -> None:
     ]
     spacing = {"borderaxespad": 0.1, "handletextpad": 0, "columnspacing": 0.6}
     axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, **spacing)
+
+
+def _upright_turn(points: Floats) -> float:
+    """Return the angle that makes a long city's principal axis point up, or 0 for any other city."""
+    (short_variance, long_variance), directions = np.linalg.eigh(np.cov(points.T))
+    if long_variance <= ELONGATED**2 * short_variance:
+        return 0.0
+    east, north = directions[:, 1]
+    if north < 0:
+        east, north = -east, -north
+    return float(np.arctan2(east, north))
 
 
 def _project(lat: Floats, lon: Floats, centre: tuple[float, float], turn: float) -> Floats:

@@ -7,6 +7,7 @@ from string import ascii_uppercase
 import polars as pl
 from matplotlib.axes import Axes
 
+from shareability.figures.layout import add_letter, by_panel
 from shareability.figures.saving import CaptionedFigure, LeftOut
 from shareability.figures.style import COLUMN_WIDTH, GREY, PAGE_WIDTH, new_figure
 
@@ -21,12 +22,12 @@ class Panel:
     table: pl.DataFrame
     draw: Callable[[Axes], None]
     size: tuple[float, float] = (COLUMN_WIDTH, 3.2)
-    """In inches, on its own."""
+    """Its width and height in inches when it is a figure of its own."""
     has_map: bool = False
 
 
 def alone(panel: Panel | LeftOut) -> CaptionedFigure | LeftOut:
-    """The panel as a figure of its own."""
+    """Draw the panel as a figure of its own."""
     if isinstance(panel, LeftOut):
         return panel
     figure = new_figure(*panel.size)
@@ -42,7 +43,7 @@ def assemble(
     height: float,
     ratios: Mapping[str, Sequence[float]] | None = None,
 ) -> CaptionedFigure | LeftOut:
-    """The panels as one page-wide figure. `mosaic` places their letters, with `;` between rows."""
+    """Draw the panels as one page-wide figure. `mosaic` places their letters, with `;` between rows."""
     lettered = {panel.name[-1].upper(): panel for panel in panels}
     drawn = {letter: panel for letter, panel in lettered.items() if isinstance(panel, Panel)}
     if not drawn:
@@ -58,18 +59,18 @@ def assemble(
             axes.set_axis_off()
             axes.text(0.5, 0.5, "Not drawn;\nsee the caption", ha="center", va="center", color=GREY)
             captions.append(f"({letter}) Not drawn. {panel.reason}")
-        axes.set_title(letter, loc="left", size=11, weight="bold")
-    tables = [panel.table.select(pl.lit(letter).alias("panel"), pl.all()) for letter, panel in drawn.items()]
+        add_letter(axes, letter)
+    table = by_panel({letter: panel.table for letter, panel in drawn.items()})
     has_map = any(panel.has_map for panel in drawn.values())
-    return CaptionedFigure(
-        name, title, " ".join(captions), figure, pl.concat(tables, how="diagonal_relaxed"), has_map
-    )
+    return CaptionedFigure(name, title, " ".join(captions), figure, table, has_map)
 
 
 def side_by_side(title: str, panels: Sequence[Panel]) -> CaptionedFigure | LeftOut:
-    """The panels in one row, lettered from A if there are several."""
-    if len(panels) < 2:
-        return alone(panels[0]) if panels else LeftOut("", title, "None of its panels can be drawn.")
+    """Draw the panels in one row, lettered from A if there are several."""
+    if not panels:
+        return LeftOut("", title, "None of its panels can be drawn.")
+    if len(panels) == 1:
+        return alone(panels[0])
     letters = ascii_uppercase[: len(panels)]
     row = [replace(panel, name=letter) for panel, letter in zip(panels, letters, strict=True)]
     return assemble("", title, row, letters, 3.0)

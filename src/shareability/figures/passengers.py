@@ -7,6 +7,7 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LogNorm, Normalize
+from matplotlib.ticker import LogLocator
 
 from shareability.figures.captions import FEWEST_TRIPS, in_brackets
 from shareability.figures.layout import (
@@ -20,14 +21,14 @@ from shareability.figures.layout import (
 )
 from shareability.figures.maps import StreetMap
 from shareability.figures.saving import CaptionedFigure, LeftOut
-from shareability.figures.style import BLUE, GREEN, VERMILION
+from shareability.figures.style import BLUE, GREEN, VERMILION, plain_numbers
 from shareability.results import Results
 
 MEASURES = {"wait": ("Wait", BLUE), "arrival_delay": ("Arrival delay", VERMILION)}
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """The two figures of a study."""
+    """Yield the two figures of a study."""
     delays, hours, squares = map(results.table, ("passenger_delays", "sharing_by_hour", "sharing_by_place"))
     yield delays_figure(delays, hours, setting=results.setting)
     yield places_figure(squares, results.example("streets"), setting=results.setting)
@@ -36,7 +37,7 @@ def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
 def delays_figure(
     delays: pl.DataFrame, hours: pl.DataFrame, *, setting: str = ""
 ) -> CaptionedFigure | LeftOut:
-    """From `passenger_delays.csv` and `sharing_by_hour.csv`."""
+    """Draw `passenger_delays.csv` and `sharing_by_hour.csv`."""
     name, title = "passengers", "Waiting, delay and sharing by hour"
     if delays.is_empty():
         return LeftOut(name, title, "No trips are shared.")
@@ -53,12 +54,14 @@ def delays_figure(
 
 
 def draw_delays(axes: Axes, delays: pl.DataFrame, *, among: str = "shared trips") -> None:
-    """The cumulative distributions of the wait and of the arrival delay."""
+    """Draw the cumulative distributions of the wait and of the arrival delay."""
     longest_s = max([*delays["seconds"], 1])
     for measure, (label, colour) in MEASURES.items():
-        if not (rows := delays.filter(measure=measure)).is_empty():
-            steps = [0, *rows["seconds"], longest_s], [0, *rows["cumulative_pct"], 100]
-            axes.step(*steps, where="post", color=colour, label=label, clip_on=False)
+        rows = delays.filter(measure=measure)
+        if not rows.is_empty():
+            seconds = [0, *rows["seconds"], longest_s]
+            share_pct = [0, *rows["cumulative_pct"], 100]
+            axes.step(seconds, share_pct, where="post", color=colour, label=label, clip_on=False)
     axes.set(xlim=(0, longest_s), ylim=(0, 100))
     axes.set(xlabel="Later than alone by at most (s)", ylabel=f"Share of {among} (%)")
     if len(delays):
@@ -66,7 +69,7 @@ def draw_delays(axes: Axes, delays: pl.DataFrame, *, among: str = "shared trips"
 
 
 def draw_delay_by_hour(axes: Axes, hours: pl.DataFrame) -> None:
-    """The means of both. An hour with no shared trip is a gap."""
+    """Draw the mean wait and the mean arrival delay by hour. An hour with no shared trip is a gap."""
     hours = hours.cast({"hour": pl.Int64})
     day = pl.DataFrame({"hour": range(24)}).join(hours, on="hour", how="left", maintain_order="left")
     for measure, (label, colour) in MEASURES.items():
@@ -77,14 +80,14 @@ def draw_delay_by_hour(axes: Axes, hours: pl.DataFrame) -> None:
 
 
 def draw_sharing_by_hour(axes: Axes, hours: pl.DataFrame) -> None:
-    """The share of each hour's trips that are shared."""
+    """Draw the share of each hour's trips that are shared."""
     axes.bar(hours["hour"].cast(pl.Int64) + 0.5, hours["shared_trips_pct"], width=0.8, color=GREEN)
     axes.set(ylabel="Shared trips (%)", ylim=(0, 100))
     hour_axis(axes)
 
 
 def places_figure(squares: pl.DataFrame, streets: pl.DataFrame, *, setting: str) -> CaptionedFigure | LeftOut:
-    """From `sharing_by_place.csv`, over a table of segments as `StreetMap` takes it."""
+    """Draw `sharing_by_place.csv` as two maps over the streets, of the trips and of their sharing."""
     name, title = "places", "Sharing by place"
     if not (squares["trips"] >= FEWEST_TRIPS).any():
         return LeftOut(name, title, f"No square has {FEWEST_TRIPS} trips. Raise passengers.square_m.")
@@ -100,16 +103,17 @@ def places_figure(squares: pl.DataFrame, streets: pl.DataFrame, *, setting: str)
 
 
 def draw_trips_by_place(axes: Axes, city: StreetMap, squares: pl.DataFrame) -> None:
-    """A map of where trips start."""
+    """Draw a map of where trips start."""
     fewest = min(squares["trips"])
     scale = LogNorm(fewest, max(*squares["trips"], 2 * fewest))
-    colour_bar(
-        axes, _draw_squares(axes, city, squares, "trips", scale, "Purples"), "Trips that start in the square"
-    )
+    tiles = _draw_squares(axes, city, squares, "trips", scale, "Purples")
+    bar = colour_bar(axes, tiles, "Trips that start in the square")
+    bar.long_axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    plain_numbers(bar.long_axis)
 
 
 def draw_sharing_by_place(axes: Axes, city: StreetMap, squares: pl.DataFrame) -> None:
-    """A map of the share of trips that are shared, where that is more than chance."""
+    """Draw a map of the share of trips that are shared, in the squares that have enough trips."""
     busy = squares.filter(pl.col("trips") >= FEWEST_TRIPS)
     fives = busy["shared_trips_pct"] // 5
     scale = Normalize(min(5 * min(fives, default=0), 95), min(5 * (max(fives, default=19) + 1), 100))
@@ -121,6 +125,7 @@ def draw_sharing_by_place(axes: Axes, city: StreetMap, squares: pl.DataFrame) ->
 def _draw_squares(
     axes: Axes, city: StreetMap, squares: pl.DataFrame, column: str, scale: Normalize, colours: str
 ) -> PolyCollection:
+    # The corners of a square of 1 m as complex numbers, in kilometres and turned like the city.
     turned = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) * np.exp(1j * city.turn) / 2000
     corners = squares["side_m"].to_numpy()[:, None, None] * np.column_stack((turned.real, turned.imag))
     shapes = list(city.project(squares)[:, None] + corners)

@@ -11,7 +11,7 @@ NAME, TITLE, MEASURE = "fig3d", "Saved travel time", "saved_time_pct"
 
 
 def saved_time_panel(sharing: pl.DataFrame, comparison: pl.DataFrame | None) -> Panel | LeftOut:
-    """Every model and k, where rides are chosen to save time."""
+    """Return the panel with a curve for each model and k, where rides are chosen to save the most time."""
     table = curves.in_order(curves.chart_table(sharing.filter(objective="min-time"), MEASURE, comparison))
     if table.is_empty():
         return LeftOut(NAME, TITLE, "The study has no trips that take any time.")

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Self
 
 import polars as pl
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
@@ -21,15 +20,13 @@ from shareability.results import Results
 
 APPROXIMATE = "Approximate: trips located by zone"
 SPREAD = "Approximate: rounded starts spread at random"
-# Journals ask for TrueType fonts, which are not matplotlib's default.
-TRUETYPE = 42
 FOOTER_LINE_INCHES = 0.115
 FOOTER_LETTERS_PER_INCH = 21
 
 
 @dataclass(frozen=True)
 class CaptionedFigure:
-    """A figure, the numbers that it draws, and what to say of it."""
+    """A figure with its title, its caption and the table of the numbers that it draws."""
 
     name: str
     title: str
@@ -61,11 +58,13 @@ class FigureFolder:
 
     @classmethod
     def of_study(cls, results: Results, *, marks: Sequence[str], map_credit: str) -> Self:
-        """With the `marks` that the config implies, and those that the trips turn out to need."""
+        """Return the folder of a study. Marks for approximate places and times are added to `marks`."""
         reading = results.notes("trips/reading.json")
-        rough = [APPROXIMATE] * (reading["location_kind"] == "zone") + [SPREAD] * bool(
-            reading.get("spread_s")
-        )
+        rough = []
+        if reading["location_kind"] == "zone":
+            rough.append(APPROXIMATE)
+        if reading.get("spread_s"):
+            rough.append(SPREAD)
         return cls(results.folder / "figures", results.config.figures.dpi, (*marks, *rough), map_credit)
 
     def save(self, drawn: CaptionedFigure | LeftOut) -> None:
@@ -77,20 +76,28 @@ class FigureFolder:
         else:
             words |= {"caption": drawn.caption, "reason": None}
             figure, table = drawn.figure, drawn.table
-            remarks = list(filter(None, [*self.marks, self.map_credit if drawn.has_map else ""]))
+            remarks = [mark for mark in self.marks if mark]
+            if drawn.has_map and self.map_credit:
+                remarks.append(self.map_credit)
             words["small_print"] = remarks
             add_footer(figure, remarks)
-        with replacing(self.folder / f"{drawn.name}.png") as scratch:
-            figure.savefig(scratch, dpi=self.dpi, metadata={"Software": None})
-        # Laying out takes as long as drawing, and once is enough.
-        figure.set_layout_engine("none")
-        with (
-            replacing(self.folder / f"{drawn.name}.pdf") as scratch,
-            rc_context({"pdf.fonttype": TRUETYPE}),
-        ):
-            figure.savefig(scratch, dpi=self.dpi, metadata={"CreationDate": None, "Title": drawn.title})
+        save_png_and_pdf(figure, self.folder, drawn.name, title=drawn.title, dpi=self.dpi)
         write_csv(table, self.folder / f"{drawn.name}.csv")
         write_json(words, self.folder / f"{drawn.name}.json")
+
+
+def save_png_and_pdf(figure: Figure, folder: Path, name: str, *, title: str, dpi: int) -> None:
+    """Write NAME.png and NAME.pdf. Call this within `styled()`."""
+    # With a layout engine, each `savefig` would draw the figure twice. Laying it out once is enough.
+    figure.set_dpi(dpi)
+    engine = figure.get_layout_engine()
+    if engine and figure.axes:
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    with replacing(folder / f"{name}.png") as scratch:
+        figure.savefig(scratch, dpi=dpi, metadata={"Software": None})
+    with replacing(folder / f"{name}.pdf") as scratch:
+        figure.savefig(scratch, dpi=dpi, metadata={"CreationDate": None, "Title": title})
 
 
 def add_footer(figure: Figure, remarks: Sequence[str]) -> None:

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from shareability.analysis.scaling import WHOLE_DAY
 from shareability.analysis.scaling_law import TESTED_DELAY_S, shareable_pct
 from shareability.figures.layout import by_panel, charts, legend_below
 from shareability.figures.saving import CaptionedFigure, LeftOut
-from shareability.figures.style import BLACK, MODEL_COLOURS, MODEL_NAMES
+from shareability.figures.style import BLACK, MODEL_COLOURS, MODEL_NAMES, plain_numbers
 from shareability.results import Results
 
 NAME, TITLE = "scaling", "Sharing against the scaling law"
@@ -21,25 +22,26 @@ MOST_VECTOR_POINTS = 3000
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """The figure of a study."""
+    """Yield the figure of a study."""
     yield scaling_figure(results.table("scaling"), results.table("scaling_by_rate"))
 
 
 def drawable(points: pl.DataFrame) -> pl.DataFrame:
-    """The rows of `scaling.csv` that have a place on a logarithmic axis, and are not mere chance."""
+    """Return the rows of `scaling.csv` that have enough trips, and an L that a logarithmic axis can show."""
     return points.filter(pl.col("l") > 0, (pl.col("hour") == WHOLE_DAY) | (pl.col("trips") >= FEWEST_TRIPS))
 
 
 def draw_points(
     axes: Axes, points: pl.DataFrame, y: pl.Expr, colour: str, label: str, marker: str = "o"
 ) -> None:
-    """Days as markers, over their hours as faint dots."""
+    """Draw each day as a marker, and each of its hours as a faint dot."""
     is_day = pl.col("hour") == WHOLE_DAY
-    hours, days = (points.filter(among).select("l", y).to_numpy().T for among in (~is_day, is_day))
+    hours = points.filter(~is_day).select("l", y=y)
+    days = points.filter(is_day).select("l", y=y)
     many = len(points) > MOST_VECTOR_POINTS
     axes.scatter(
-        hours[0],
-        hours[1],
+        hours["l"],
+        hours["y"],
         s=4,
         color=colour,
         alpha=0.3,
@@ -48,8 +50,8 @@ def draw_points(
         label=f"{label}, hours",
     )
     axes.scatter(
-        days[0],
-        days[1],
+        days["l"],
+        days["y"],
         s=20,
         color=colour,
         marker=marker,
@@ -61,14 +63,16 @@ def draw_points(
 
 
 def draw_law(axes: Axes, measured: pl.Series) -> None:
-    """The law's curve, a little past the `measured` values of L."""
+    """Draw the law's curve, reaching a little past the `measured` values of L."""
     density = np.geomspace(min([*measured, 0.02]) / 2, max([*measured, 5]) * 2, 400)
     axes.plot(density, [shareable_pct(value) for value in density], color=BLACK, linewidth=1, label="The law")
     axes.set(xscale="log", xlim=density[[0, -1]], ylim=(-2, 102), xlabel=L_LABEL, ylabel="Shared trips (%)")
+    axes.xaxis.set_major_locator(LogLocator(numticks=5))
+    plain_numbers(axes.xaxis)
 
 
 def scaling_figure(points: pl.DataFrame, by_rate: pl.DataFrame) -> CaptionedFigure | LeftOut:
-    """From `scaling.csv` and `scaling_by_rate.csv`."""
+    """Draw `scaling_by_rate.csv` and `scaling.csv` against the law."""
     points = points if points.is_empty() else drawable(points)
     if points.is_empty() and by_rate.is_empty():
         return LeftOut(NAME, TITLE, "No day has a trip rate, a speed and a delay above zero.")
@@ -85,7 +89,7 @@ def scaling_figure(points: pl.DataFrame, by_rate: pl.DataFrame) -> CaptionedFigu
 
 
 def draw_along_rate(axes: Axes, by_rate: pl.DataFrame) -> None:
-    """The law's own test."""
+    """Draw ever smaller samples of the trips against the law, which is how its authors test it."""
     draw_law(axes, by_rate["l"])
     label = f"Oracle, Δ = {TESTED_DELAY_S} s, samples of the trips"
     axes.plot(
@@ -96,7 +100,7 @@ def draw_along_rate(axes: Axes, by_rate: pl.DataFrame) -> None:
 
 
 def draw_along_delay(axes: Axes, points: pl.DataFrame) -> None:
-    """All trips at each delay."""
+    """Draw all trips against the law, at each delay of the study."""
     points = drawable(points)
     draw_law(axes, points["l"])
     for model in points["model"].unique():

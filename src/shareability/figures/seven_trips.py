@@ -3,17 +3,19 @@
 import functools
 import itertools
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 
 from shareability.common.arrays import Floats
+from shareability.common.wording import count
 from shareability.figures.captions import on_date
 from shareability.figures.maps import StreetMap, ink_on, stop_legend, trip_colour
 from shareability.figures.panels import Panel, alone, assemble
 from shareability.figures.saving import CaptionedFigure, LeftOut
-from shareability.figures.style import BLACK, GREY, LIGHT_GREY
+from shareability.figures.style import BLACK, GREY, LIGHT_GREY, bold
 from shareability.figures.timelines import timelines_panel
 from shareability.results import Results
 
@@ -31,7 +33,7 @@ TITLES = {
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """Each panel of Fig. 1 by itself, and then all under their letters."""
+    """Yield each panel as a figure of its own, and then Fig. 1 with all of them."""
     links, paths, streets = map(results.example, ("seven_links", "seven_paths", "streets"))
     panels = [*seven_trip_panels(links, paths, StreetMap.of(streets)), timelines_panel()]
     yield from map(alone, panels)
@@ -41,7 +43,7 @@ def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
 
 
 def seven_trip_panels(links: pl.DataFrame, paths: pl.DataFrame, city: StreetMap) -> list[Panel | LeftOut]:
-    """The six panels, from the tables of `analysis.examples.seven_trips`."""
+    """Return panels A to F, from the tables of `analysis.examples.seven_trips`."""
     if links.is_empty():
         reason = "The search of the busiest day found no seven trips on which the two objectives differ."
         return [LeftOut(name, title, reason) for name, title in TITLES.items()]
@@ -52,9 +54,9 @@ def seven_trip_panels(links: pl.DataFrame, paths: pl.DataFrame, city: StreetMap)
         return Panel(name, TITLES[name], caption, paths.filter(plan=plan), draw, SIZE, has_map=True)
 
     def as_network(name: str, objective: str | None, caption: str) -> Panel:
-        table = links.select(
-            pl.exclude("max-trips", "min-time"), **({"matched": objective} if objective else {})
-        )
+        table = links.drop("max-trips", "min-time")
+        if objective:
+            table = table.with_columns(matched=links[objective])
         draw = functools.partial(_draw_network, links=table, places=places)
         return Panel(name, TITLES[name], caption, table, draw, (3.0, 3.0))
 
@@ -77,9 +79,7 @@ def seven_trip_panels(links: pl.DataFrame, paths: pl.DataFrame, city: StreetMap)
 
 
 def _outcome(matched: pl.DataFrame) -> str:
-    return (
-        f"{len(matched)} {'pair' if len(matched) == 1 else 'pairs'}, saving {matched['saving_s'].sum():,} s"
-    )
+    return f"{count(len(matched), 'pair')}, saving {matched['saving_s'].sum():,} s"
 
 
 def _draw_routes(axes: Axes, city: StreetMap, paths: pl.DataFrame, plan: str) -> None:
@@ -91,7 +91,7 @@ def _draw_routes(axes: Axes, city: StreetMap, paths: pl.DataFrame, plan: str) ->
 
 
 def _places_on_a_ring(links: pl.DataFrame) -> Floats:
-    """The order around a ring that makes the links shortest, and so lets few of them cross."""
+    """Place the trips on a ring in the order that makes the links shortest, so that few links cross."""
     angle = np.pi / 2 - 2 * np.pi * np.arange(TRIPS) / TRIPS
     ring = np.column_stack((np.cos(angle), np.sin(angle)))
     layouts = ring[[(0, *order) for order in itertools.permutations(range(1, TRIPS))]]
@@ -101,28 +101,23 @@ def _places_on_a_ring(links: pl.DataFrame) -> Floats:
 
 
 def _draw_network(axes: Axes, links: pl.DataFrame, places: Floats) -> None:
+    look: dict[str, Any]
     for link in links.iter_rows(named=True):
         ends = places[[link["trip"] - 1, link["other_trip"] - 1]]
-        colour, width = {None: (GREY, 1), True: (BLACK, 2.6), False: (LIGHT_GREY, 1)}[link.get("matched")]
+        if "matched" not in link:
+            colour, width, look = GREY, 1.0, {"size": 6.5}
+        elif link["matched"]:
+            colour, width, look = BLACK, 2.6, bold(size=6.5)
+        else:
+            colour, width, look = LIGHT_GREY, 1.0, {"size": 6.5, "color": GREY}
         axes.plot(*ends.T, color=colour, linewidth=width, zorder=1)
         x, y = ends.mean(axis=0)
-        axes.text(
-            x,
-            y,
-            f"{link['saving_s']} s",
-            size=6.5,
-            color=GREY if colour == LIGHT_GREY else BLACK,
-            weight="bold" if link.get("matched") else "normal",
-            ha="center",
-            va="center",
-            bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
-        )
+        backing = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+        axes.text(x, y, f"{link['saving_s']} s", ha="center", va="center", bbox=backing, **look)
     for trip, (x, y) in enumerate(places, start=1):
         colour = trip_colour(trip)
         axes.plot(x, y, "o", markersize=16, color=colour)
-        axes.text(
-            x, y, f"T{trip}", color=ink_on(colour), size=7, weight="bold", ha="center", va="center_baseline"
-        )
+        axes.text(x, y, f"T{trip}", ha="center", va="center_baseline", **bold(ink_on(colour)))
     if "matched" in links.columns:
         axes.text(0, -1.3, _outcome(links.filter("matched")), ha="center", va="center")
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.45, 1.2), aspect="equal", anchor="N")

@@ -14,8 +14,12 @@ NAME, TITLE, MEASURE = "fig3b", "Shared trips", "shared_trips_pct"
 
 
 def shared_trips_panel(sharing: pl.DataFrame, comparison: pl.DataFrame | None) -> Panel | LeftOut:
-    """Every model and both objectives, for pairs."""
-    table = curves.in_order(curves.chart_table(sharing.filter(k=2), MEASURE, comparison))
+    """Return the panel with a curve for each model and objective, for pairs."""
+    table = curves.in_order(
+        curves.chart_table(
+            sharing.filter(pl.col("objective").is_in(list(OBJECTIVE_NAMES)), k=2), MEASURE, comparison
+        )
+    )
     if table.is_empty():
         return LeftOut(NAME, TITLE, "The study has no trips.")
 
@@ -33,8 +37,8 @@ def shared_trips_panel(sharing: pl.DataFrame, comparison: pl.DataFrame | None) -
         for objective in table["objective"].unique().sort():
             line, name = curves.OBJECTIVE_LINES[objective], OBJECTIVE_NAMES[objective]
             handles.append(Line2D([], [], color=BLACK, linestyle=line, label=name.capitalize()))
-        for objective, name in OBJECTIVE_NAMES.items() if table["published_pct"].count() else ():
-            handles.append(curves.published_handle(f"Published, {name}", curves.PUBLISHED_MARKERS[objective]))
+        if table["published_pct"].count():
+            handles += curves.published_handles()
         curves.finish(axes, "Delay Δ (s)", MEASURE, handles, top=102)
 
     caption = (

@@ -14,7 +14,7 @@ from shareability.results import Results
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """Each panel by itself, and then all under their letters."""
+    """Yield each panel as a figure of its own, and then Fig. 3 with all of them."""
     config, sharing = results.config, results.table("sharing")
     comparison = results.table("comparison") if config.comparison.enabled else None
     samples = map(results.table, ("saturation", "saturation_fit", "saturation_curve"))

@@ -20,20 +20,23 @@ SOURCES = {
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """The figure of a study."""
+    """Yield the figure of a study."""
     streets = results.example("streets")
     yield speeds_figure(streets, StreetMap.of(streets), results.notes("network/notes.json")["method"])
 
 
 def speeds_figure(streets: pl.DataFrame, city: StreetMap, method: str) -> CaptionedFigure | LeftOut:
-    """From the table of `analysis.speeds`, whose segment times came from `method`."""
+    """Draw a map for each hour in the table of `analysis.speeds`. `method` made its travel times."""
     speeds = streets.select(pl.col(f"^{PREFIX}.*$"))
-    if not np.isfinite(values := speeds.to_numpy()).any():
+    values = speeds.to_numpy()
+    if not np.isfinite(values).any():
         return LeftOut(NAME, TITLE, "No street takes any time.")
     limits = speed_limits(values)
     shape = max(city.shape(), 0.3)
     rows, columns = (1, 4) if shape < 0.6 else (2, 2)
-    figure = new_figure(PAGE_WIDTH, rows * ((PAGE_WIDTH - 1) / columns / shape + 0.3) + 0.15)
+    # The colour bar takes an inch of the width, and each row's titles take 0.3 inches of the height.
+    map_height = (PAGE_WIDTH - 1) / columns / shape
+    figure = new_figure(PAGE_WIDTH, rows * (map_height + 0.3) + 0.15)
     grid = figure.subplots(rows, columns, squeeze=False).ravel()
     for axes, hour in zip(grid, speeds, strict=True):
         city.frame(axes, shape)
@@ -52,6 +55,6 @@ def speeds_figure(streets: pl.DataFrame, city: StreetMap, method: str) -> Captio
 
 
 def speed_limits(speeds_kmh: Floats) -> tuple[float, float]:
-    """The ends of a colour scale that a few expressways do not stretch."""
+    """Return the ends of a colour scale. Percentiles keep a few expressways from stretching it."""
     low, high = np.nanpercentile(speeds_kmh, [5, 90])
     return np.floor(low), max(np.ceil(high), np.floor(low) + 1)

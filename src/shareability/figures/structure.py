@@ -6,12 +6,20 @@ import matplotlib as mpl
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from shareability.figures.captions import on_date
 from shareability.figures.curves import UNCLIPPED
 from shareability.figures.layout import by_panel, lettered
 from shareability.figures.saving import CaptionedFigure, LeftOut
-from shareability.figures.style import MODEL_COLOURS, MODEL_NAMES, PAGE_WIDTH, SEQUENTIAL, new_figure
+from shareability.figures.style import (
+    MODEL_COLOURS,
+    MODEL_NAMES,
+    PAGE_WIDTH,
+    SEQUENTIAL,
+    new_figure,
+    plain_numbers,
+)
 from shareability.results import Results
 
 NAME, TITLE = "structure", "The structure of the shareability network"
@@ -24,12 +32,12 @@ MOST_DISTRIBUTIONS = 5
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """The figure of a study."""
+    """Yield the figure of a study."""
     yield structure_figure(results.table("structure"), results.table("structure_degrees"))
 
 
 def structure_figure(summary: pl.DataFrame, degrees: pl.DataFrame) -> CaptionedFigure | LeftOut:
-    """From `structure.csv` and `structure_degrees.csv`."""
+    """Draw `structure.csv` and `structure_degrees.csv`."""
     if not summary["links"].sum():
         return LeftOut(NAME, TITLE, "No two trips of the busiest day can share at any of the delays.")
     figure = new_figure(PAGE_WIDTH, 5.0)
@@ -49,7 +57,7 @@ def structure_figure(summary: pl.DataFrame, degrees: pl.DataFrame) -> CaptionedF
 
 
 def draw_curves(axes: Axes, summary: pl.DataFrame, measure: str) -> None:
-    """One of `CURVES` against the delay, with a line per model."""
+    """Draw one of `CURVES` against the delay, with a line for each model."""
     for (model,), rows in summary.group_by("model", maintain_order=True):
         look = {"color": MODEL_COLOURS[model], "label": MODEL_NAMES[model]}
         axes.plot(rows["delay_s"], rows[measure], "o-", ms=2.5, **UNCLIPPED, **look)
@@ -59,23 +67,26 @@ def draw_curves(axes: Axes, summary: pl.DataFrame, measure: str) -> None:
         axes.set_ylim(0, 100)
     elif summary["links"].sum():
         axes.set_yscale("log", nonpositive="mask")
-        axes.yaxis.set_major_formatter("{x:,g}")
+        low, high = axes.get_ylim()
+        axes.yaxis.set_major_locator(LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5)))
+        plain_numbers(axes.yaxis)
         axes.legend(loc="lower right")
 
 
 def draw_degrees(axes: Axes, degrees: pl.DataFrame) -> pl.DataFrame:
-    """The distribution of one model's degrees at a few delays. Returns the rows drawn."""
+    """Draw the distribution of one model's degrees at a few delays, and return the rows drawn."""
     delays_s = degrees["delay_s"].unique().sort().to_numpy()
-    delays_s = delays_s[np.unique(np.linspace(len(delays_s) - 1, 0, MOST_DISTRIBUTIONS).round().astype(int))]
+    evenly_spaced = np.linspace(len(delays_s) - 1, 0, MOST_DISTRIBUTIONS).round().astype(int)
+    delays_s = delays_s[np.unique(evenly_spaced)]
     colours = mpl.colormaps[SEQUENTIAL](np.linspace(0.85, 0, len(delays_s)))
     for delay_s, colour in zip(delays_s, colours, strict=True):
         rows = degrees.filter(delay_s=delay_s)
         at_least_pct = 100 * rows["trips"].cum_sum(reverse=True) / rows["trips"].sum()
         axes.step(rows["degree"], at_least_pct, where="pre", color=colour, label=f"Δ = {delay_s} s")
     axes.set_xscale("symlog", linthresh=1, linscale=0.3)
-    axes.xaxis.set_major_formatter("{x:,g}")
+    plain_numbers(axes.xaxis)
     axes.set(xlabel="Degree", ylabel="Trips with at least that degree (%)", ylim=(0, 101))
-    # Leaves room for the legend.
+    # The empty right end of the axis holds the legend.
     axes.set_xlim(0, 6 * max(*degrees["degree"], 2))
     axes.grid(True, axis="y")
     axes.legend(loc="upper right", handlelength=1.2, borderaxespad=0)

@@ -17,7 +17,7 @@ CASE_WIDTH = 13
 
 
 def timelines_panel() -> Panel:
-    """The same for every study."""
+    """Return the diagram, which is the same for every study."""
     rows = [(case, trip, *span) for case, spans in CASES.items() for trip, span in enumerate(spans, start=1)]
     schema = {"case": pl.String(), "trip": pl.Int64(), "pickup": pl.Float64(), "dropoff": pl.Float64()}
     caption = (

@@ -21,12 +21,12 @@ COLOURS = LinearSegmentedColormap.from_list("change", ["#002F4D", BLUE, LIGHT_GR
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """The figure of a study."""
+    """Yield the figure of a study."""
     yield traffic_figure(results.table("traffic_by_street"), setting=results.setting)
 
 
 def traffic_figure(by_street: pl.DataFrame, *, setting: str = "") -> CaptionedFigure | LeftOut:
-    """From `traffic_by_street.csv`."""
+    """Draw `traffic_by_street.csv` as two maps, one in cabs and one in percent."""
     if not by_street["change"].abs().sum():
         return LeftOut(NAME, TITLE, "Pooling changes the traffic of no street.")
     figure, (in_cabs, in_percent) = two_maps(StreetMap.of(by_street))
@@ -41,7 +41,7 @@ def traffic_figure(by_street: pl.DataFrame, *, setting: str = "") -> CaptionedFi
 
 
 def draw_change(axes: Axes, by_street: pl.DataFrame, *, in_percent: bool = False) -> None:
-    """A map of the change, with the largest changes on top."""
+    """Draw a map of the change in traffic, with the largest changes on top."""
     city, change = StreetMap.of(by_street), by_street["change"].to_numpy()
     limit = float(np.percentile(np.abs(change[change != 0]), 99)) if change.any() else 1.0
     boldest = float(np.clip(130 / np.sqrt(len(change)), 1.0, 2.6))

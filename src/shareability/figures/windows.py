@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 
 from shareability.figures import curves
+from shareability.figures.layout import add_letter
 from shareability.figures.saving import CaptionedFigure, LeftOut
 from shareability.figures.style import MODEL_COLOURS, PAGE_WIDTH, new_figure
 from shareability.results import Results
@@ -16,12 +17,12 @@ MEASURES = {"max-trips": "shared_trips_pct", "min-time": "saved_time_pct"}
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """The figure of a study."""
+    """Yield the figure of a study."""
     yield windows_figure(results.table("window"), results.table("sharing"))
 
 
 def windows_figure(windows: pl.DataFrame, sharing: pl.DataFrame) -> CaptionedFigure | LeftOut:
-    """From `window.csv`, with the Oracle rows of `sharing.csv` at the same delay as the limit."""
+    """Draw `window.csv`. The Oracle rows of `sharing.csv` at the same delay are drawn as its limit."""
     if windows.is_empty():
         return LeftOut(NAME, TITLE, "The config gives no sharing.windows.windows_s.")
     delay_s = windows["delay_s"][0]
@@ -37,12 +38,13 @@ def windows_figure(windows: pl.DataFrame, sharing: pl.DataFrame) -> CaptionedFig
             handles.append(axes.axhline(limit, color=MODEL_COLOURS["oracle"], linestyle="--", label="Oracle"))
             axes.set_ylim(top=1.08 * limit or None)
         curves.finish(axes, "Window δ (s)", measure, handles, top=102 if objective == "max-trips" else None)
-        axes.set_title(letter, loc="left", size=11, weight="bold")
+        add_letter(axes, letter)
     caption = (
         f"The Online model for pairs at Δ = {delay_s} s, as the window grows. (A) Shared trips when the most "
         "trips are paired. (B) Saved time when the most time is saved."
     )
-    caption += " The Oracle model is the limit of an endless window." if len(oracle) else ""
+    if not oracle.is_empty():
+        caption += " The Oracle model is the limit of an endless window."
     table = pl.concat([windows, oracle], how="vertical_relaxed").select(
         "model", "objective", "delay_s", "window_s", pl.col("^(shared_trips|saved_time)_pct.*$")
     )
