@@ -297,29 +297,28 @@ $defs:
         type: string
       trips_per_day:
         default: 12000
-        description: Rows per day, the dirty ones included.
+        description: The number of rows per day, including the faulty ones.
         maximum: 1000000
         minimum: 1
         title: Trips Per Day
         type: integer
       avenues:
         default: 9
-        description: Roads that run the length of the city.
+        description: The number of roads that run the length of the city.
         maximum: 20
         minimum: 3
         title: Avenues
         type: integer
       streets:
         default: 56
-        description: Roads that cross them.
+        description: The number of roads that cross the avenues.
         maximum: 100
         minimum: 3
         title: Streets
         type: integer
       dirty_share:
         default: 0.02
-        description: 'The share of rows spoilt as real records are: no GPS fix, a place off the map, a meter left
-          off.'
+        description: The share of rows with a fault of real records, such as no GPS fix or a place off the map.
         maximum: 0.5
         minimum: 0
         title: Dirty Share
@@ -991,9 +990,10 @@ $defs:
     properties:
       method:
         default: auto
-        description: '`auto` takes the network''s own times, else `smooth` if trips have durations, else `speed_kmh`.
+        description: 'How segments get their times. `auto` uses the network''s own times if it has any, then `smooth`
+          if the
 
-          `paper` is a reconstruction of the paper''s heuristic.'
+          trips have durations, and then `speed_kmh`. `paper` is a reconstruction of the paper''s heuristic.'
         enum:
         - auto
         - smooth
@@ -1009,7 +1009,7 @@ $defs:
           type: number
         - type: 'null'
         default: null
-        description: The speed of the `constant` method. Without it, that is the mean speed of each hour's trips.
+        description: The speed of the `constant` method. By default it is the mean speed of each hour's trips.
         title: Speed Kmh
       also_score:
         anyOf:
@@ -1023,8 +1023,10 @@ $defs:
           type: array
         - type: 'null'
         default: null
-        description: 'Methods scored beside the chosen one. Unset: constant, paper and smooth; beside `network`,
-          constant.'
+        description: 'Other methods to fit and score for comparison. By default these are `constant`, `paper` and
+          `smooth`,
+
+          or only `constant` if the network''s own times are used.'
         title: Also Score
       max_trips_per_hour:
         default: 20000
@@ -1035,20 +1037,20 @@ $defs:
         type: integer
       min_trips_per_hour:
         default: 100
-        description: An hour with fewer trips to learn from borrows those of the nearest hours.
+        description: An hour with fewer trips than this also uses the trips of the nearest hours.
         minimum: 1
         title: Min Trips Per Hour
         type: integer
       held_out_share:
         default: 0.1
-        description: The share of the sample that no method learns from, and on which all are scored.
+        description: The share of the sample that is kept out of the fitting, and on which the error is measured.
         maximum: 0.5
         minimum: 0
         title: Held Out Share
         type: number
       smoothness:
         default: 1
-        description: Scales the penalties of `smooth`. More gives adjacent segments more similar speeds.
+        description: A factor on the penalties of `smooth`. A larger one gives adjacent segments more similar speeds.
         maximum: 1000
         minimum: 0.01
         title: Smoothness

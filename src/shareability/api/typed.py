@@ -74,19 +74,19 @@ class TripOptions(TypedDict, total=False):
 
 class TravelOptions(TypedDict, total=False):
     method: Literal["auto", "smooth", "paper", "network", "constant"]
-    """`auto` takes the network's own times, else `smooth` if trips have durations, else `speed_kmh`. `paper` is a reconstruction of the paper's heuristic."""
+    """How segments get their times. `auto` uses the network's own times if it has any, then `smooth` if the trips have durations, and then `speed_kmh`. `paper` is a reconstruction of the paper's heuristic."""
     speed_kmh: float | None
-    """The speed of the `constant` method. Without it, that is the mean speed of each hour's trips."""
+    """The speed of the `constant` method. By default it is the mean speed of each hour's trips."""
     also_score: Sequence[Literal["constant", "paper", "smooth", "network"]] | None
-    """Methods scored beside the chosen one. Unset: constant, paper and smooth; beside `network`, constant."""
+    """Other methods to fit and score for comparison. By default these are `constant`, `paper` and `smooth`, or only `constant` if the network's own times are used."""
     max_trips_per_hour: int
     """How many trips are sampled for each hour of each type of day, however many days there are."""
     min_trips_per_hour: int
-    """An hour with fewer trips to learn from borrows those of the nearest hours."""
+    """An hour with fewer trips than this also uses the trips of the nearest hours."""
     held_out_share: float
-    """The share of the sample that no method learns from, and on which all are scored."""
+    """The share of the sample that is kept out of the fitting, and on which the error is measured."""
     smoothness: float
-    """Scales the penalties of `smooth`. More gives adjacent segments more similar speeds."""
+    """A factor on the penalties of `smooth`. A larger one gives adjacent segments more similar speeds."""
 
 
 class SharingOptions(TypedDict, total=False):

@@ -1,4 +1,4 @@
-"""A long, narrow grid of mostly one-way roads, with the time that each segment truly takes."""
+"""Lay out the demo's city: a long grid of mostly one-way roads, whose true segment times are known."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -28,9 +28,9 @@ class Road(NamedTuple):
     name: str
     highway: str
     oneway: str
-    """As OSM spells it: "yes", "-1" or "no"."""
+    """The value of OSM's tag: "yes", "-1" or "no"."""
     nodes: list[int]
-    """Positions in the network."""
+    """The positions of its nodes in the network."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +39,14 @@ class City:
 
     roads: list[Road]
     network: StreetGraph
-    """With the true times, which are the same on every day."""
+    """The streets with their true times, which are the same on every day."""
 
 
 def lay_out_city(settings: DemoSettings, rng: np.random.Generator) -> City:
     """Draw the grid and each segment's speed."""
     grid = np.arange(settings.streets * settings.avenues).reshape(settings.streets, settings.avenues)
     row, column = np.divmod(grid.ravel(), settings.avenues)
-    # A corner has only two neighbours. A pier makes it an intersection, so the map yields these segments.
+    # A corner has only two neighbours, so reading the map would contract it. A pier makes it an intersection.
     corners = grid[[0, 0, -1, -1], [0, -1, 0, -1]]
     piers = [Road("Pier", "residential", "no", [int(at), grid.size + n]) for n, at in enumerate(corners)]
     north_m = np.append(
@@ -74,20 +74,24 @@ def lay_out_city(settings: DemoSettings, rng: np.random.Generator) -> City:
 
 
 def moved(lat: Floats | float, lon: Floats | float, north_m: Floats, east_m: Floats) -> tuple[Floats, Floats]:
-    """The points that far from `lat`, `lon`, to the seven decimals that OSM keeps."""
+    """Move points north and east by so many metres, and round them to OSM's seven decimals."""
     east = east_m / (METRES_PER_DEGREE * np.cos(np.radians(SOUTH)))
     return np.round(lat + north_m / METRES_PER_DEGREE, 7), np.round(lon + east, 7)
 
 
 def bump(values: Floats, centre: float, width: float) -> Floats:
-    """A bell curve of height 1."""
+    """Evaluate a bell curve of height 1 at `values`."""
     return np.asarray(np.exp(-0.5 * ((values - centre) / width) ** 2))
 
 
 def _parallel_roads(
     kind: str, lines: list[list[int]], *, main: str, side: str, main_every: int
 ) -> Iterator[Road]:
-    """The main roads and the two outermost are two-way, which connects everything. The rest alternate."""
+    """Yield a road for each line of nodes.
+
+    The main roads and the two outermost are two-way, which connects the grid. The others are one-way, in
+    alternating directions.
+    """
     for number, nodes in enumerate(lines):
         is_main = number % main_every == 0 or number == len(lines) - 1
         oneway = "no" if is_main else "yes" if number % 2 else "-1"
@@ -102,7 +106,10 @@ def _segments_of(road: Road) -> Iterator[tuple[int, int]]:
 
 
 def _congestion(start: Floats, end: Floats) -> Floats:
-    """Per segment and hour, how many times longer than on empty roads. Places run from 0, south, to 1."""
+    """Return, by segment and hour, how many times longer a segment takes than on empty roads.
+
+    `start` and `end` give the places of each segment's ends, from 0 in the south to 1 in the north.
+    """
     hour = np.linspace(0.5, HOURS - 0.5, HOURS)
     morning, midday, evening = bump(hour, 8.7, 1.3), bump(hour, 13.5, 3.5), bump(hour, 18, 1.6)
     downtown = bump((start + end) / 2, 0.35, 0.16)[:, None]

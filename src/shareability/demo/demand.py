@@ -9,7 +9,7 @@ from shareability.demo.city import bump
 from shareability.geo.distances import distance_m
 from shareability.streets.network import HOURS, StreetGraph
 
-# From midnight on, relative to each other.
+# The relative number of trips in each hour, from midnight on.
 TRIPS_BY_HOUR = np.array([5, 3, 2, 1.5, 1.5, 2, 5, 9, 12, 11, 9, 9, 9, 9, 9, 9, 9, 11, 13, 13, 12, 11, 10, 7])
 SHARE_BY_PARTY_SIZE = (0.7, 0.17, 0.07, 0.04, 0.02)
 # Most trips are about this long. People walk much shorter ones.
@@ -20,7 +20,7 @@ class Requests(NamedTuple):
     """One day's trips in order of time."""
 
     start_s: Int64s
-    """From that day's midnight."""
+    """Seconds from that day's midnight."""
     origin: Int64s
     destination: Int64s
     passengers: Int64s
@@ -32,7 +32,7 @@ class DemoDemand:
     def __init__(self, network: StreetGraph) -> None:
         lat, lon = network.lat, network.lon
         apart = distance_m(lat[:, None], lon[:, None], lat, lon) / USUAL_TRIP_M
-        self._willingness = apart**2 * np.exp(-2 * apart) + 0.02 * (apart > 1)
+        self._appeal_of_distance = apart**2 * np.exp(-2 * apart) + 0.02 * (apart > 1)
         along, across = ((degrees - degrees.min()) / np.ptp(degrees) for degrees in (lat, lon))
         self._homes = 0.4 + bump(along, 0.75, 0.15)
         self._offices = 4 * bump(along, 0.35, 0.08) * bump(across, 0.5, 0.3)
@@ -40,12 +40,12 @@ class DemoDemand:
         self._bars = 6 * bump(along, 0.12, 0.04) * bump(across, 0.7, 0.2)
 
     def draw(self, count: int, rng: np.random.Generator) -> Requests:
-        """The requests of one day."""
+        """Draw `count` requests for one day."""
         hour = np.sort(rng.choice(HOURS, count, p=TRIPS_BY_HOUR / TRIPS_BY_HOUR.sum()))
         origin, destination = np.empty((2, count), np.int64)
         for now in np.unique(hour):
             leaving, arriving = self._popularity(int(now))
-            cumulative = np.cumsum(leaving[:, None] * self._willingness * arriving)
+            cumulative = np.cumsum(leaving[:, None] * self._appeal_of_distance * arriving)
             pair = np.searchsorted(cumulative, rng.random((hour == now).sum()) * cumulative[-1], side="right")
             origin[hour == now], destination[hour == now] = np.divmod(pair, len(leaving))
         start_s = np.sort(hour * 3600 + rng.integers(3600, size=count))
@@ -53,7 +53,7 @@ class DemoDemand:
         return Requests(start_s, origin, destination, passengers)
 
     def _popularity(self, hour: int) -> tuple[Floats, Floats]:
-        """How strongly each node sends trips, and how strongly it draws them."""
+        """Return each node's weight as an origin and as a destination in this hour."""
         always = self._homes + self._station + 0.3 * self._offices
         if 5 <= hour < 12:
             return always, always + self._offices

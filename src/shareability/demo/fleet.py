@@ -1,4 +1,4 @@
-"""Give every trip a cab that could really have been there."""
+"""Assign each of the demo's trips to a cab that could have reached its pickup in time."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from shareability.streets.network import HOURS
 
 SHIFT_S = 9 * 3600
 REST_S = 8 * 3600
-# Paying, and finding the next passenger.
+# The time after a drop-off that goes on paying and on finding the next passenger.
 TURNAROUND_S = 30
 
 
@@ -22,15 +22,16 @@ class DemoFleet:
         self._shift_end_s = np.empty(0, np.int64)
 
     def serve(self, start_s: Int64s, end_s: Int64s, origin: Int64s, destination: Int64s) -> Int64s:
-        """The cab of each trip. Trips come in order of time, in seconds from the first midnight."""
+        """Return the cab of each trip. The trips are sorted, and times count from the first midnight."""
         cabs = np.empty(len(start_s), np.int64)
         for trip, (start, node) in enumerate(zip(start_s.tolist(), origin.tolist(), strict=True)):
-            cab = cabs[trip] = self._find_cab(start, node)
+            cab = self._find_cab(start, node)
+            cabs[trip] = cab
             self._place[cab], self._free_s[cab] = destination[trip], end_s[trip] + TURNAROUND_S
         return cabs
 
     def _find_cab(self, now_s: int, node: int) -> int:
-        """The cab on duty that has least time to spare, so that those not needed go home."""
+        """Choose the cab on duty that has least time to spare, so that spare cabs end their shifts."""
         spare_s = now_s - self._free_s - self._drive_s[now_s // 3600 % HOURS, :, node][self._place]
         able = np.flatnonzero((spare_s >= 0) & (self._shift_end_s > now_s))
         return int(able[spare_s[able].argmin()]) if len(able) else self._start_shift(now_s)

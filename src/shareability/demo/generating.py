@@ -20,7 +20,7 @@ from shareability.streets.network import StreetGraph
 
 DAY_S = 24 * 3600
 GPS_ERROR_M = 15
-# The standard deviation of log duration between trips on one route: lights, and luck.
+# The standard deviation of log duration between trips on one route, as traffic lights cause it.
 DURATION_SPREAD = 0.15
 
 
@@ -62,7 +62,7 @@ def _days_of_trips(
 
 
 def _shortest_times_s(network: StreetGraph) -> Floats:
-    # By scipy, so that the truth owes nothing to the routing that is measured against it.
+    # scipy computes the true times, so that they are independent of the routing that is tested against them.
     ends = (network.source, network.target)
     return np.stack(
         [csgraph.dijkstra(sparse.csr_array((hour, ends))) for hour in network.times_s["weekday"].T]
@@ -70,6 +70,7 @@ def _shortest_times_s(network: StreetGraph) -> Floats:
 
 
 def _spoil(trips: pl.DataFrame, share: float, rng: np.random.Generator) -> pl.DataFrame:
+    """Give a `share` of the trips one of the faults that real records have."""
     faults: list[dict[str, pl.Expr]] = [
         {"pickup_latitude": pl.lit(0.0), "pickup_longitude": pl.lit(0.0)},
         {"dropoff_latitude": pl.lit(None), "dropoff_longitude": pl.lit(None)},
@@ -103,7 +104,7 @@ def _osm_lines(city: City) -> Iterator[str]:
 
 
 def _true_segment_times(network: StreetGraph) -> pl.DataFrame:
-    """Laid out as the `links.csv` of a prepared network."""
+    """Tabulate the true times in the layout of a prepared network's `links.csv`."""
     segments = {
         "source": network.node_id.gather(network.source),
         "target": network.node_id.gather(network.target),

@@ -17,13 +17,13 @@ class DemoSettings(Settings):
     """The first of those days. The default is a Tuesday."""
 
     trips_per_day: int = Field(default=12_000, ge=1, le=1_000_000)
-    """Rows per day, the dirty ones included."""
+    """The number of rows per day, including the faulty ones."""
 
     avenues: int = Field(default=9, ge=3, le=20)
-    """Roads that run the length of the city."""
+    """The number of roads that run the length of the city."""
 
     streets: int = Field(default=56, ge=3, le=100)
-    """Roads that cross them."""
+    """The number of roads that cross the avenues."""
 
     dirty_share: float = Field(default=0.02, ge=0, le=0.5)
-    """The share of rows spoilt as real records are: no GPS fix, a place off the map, a meter left off."""
+    """The share of rows with a fault of real records, such as no GPS fix or a place off the map."""

@@ -1,4 +1,4 @@
-"""Fetch a file over HTTP, whole or not at all, and as politely as the server asks."""
+"""Download a file over HTTP. It is saved whole or not at all, and a busy server is given time."""
 
 import re
 import sys
@@ -22,7 +22,7 @@ _WEB_PAGE = re.compile(
 
 
 class BadReplyError(Exception):
-    """One attempt failed. The message is the cause, in a clause."""
+    """One attempt to download failed. The message is a clause that gives the cause."""
 
     def __init__(self, cause: str, *, wait_s: float | None = None, is_final: bool = False) -> None:
         super().__init__(cause)
@@ -43,7 +43,7 @@ def download(
     Parameters
     ----------
     verify
-        Given the file before it takes its place. It raises `BadReplyError` to refuse it.
+        It is called with the temporary file, and raises `BadReplyError` to refuse it.
     form
         Fields to post. Without any, the request is a GET.
     timeout_s

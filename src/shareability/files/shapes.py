@@ -32,7 +32,7 @@ class Layer(NamedTuple):
     geometries: Any
     """An array of shapely geometries, with None where a feature has none."""
     fields: pl.DataFrame
-    """As text, with a row for each geometry unless there are no fields."""
+    """The attributes as text, with a row for each geometry. It is empty if the layer has no attributes."""
     crs: str | None
 
 
@@ -64,7 +64,7 @@ def read_shapes(path: Path) -> Shapes:
 
 
 def shapefile_parts(path: Path) -> list[Path]:
-    """The files that make up the shapefile at `path`. Their names often differ in letter case."""
+    """List the files that make up the shapefile at `path`. Their names may differ in letter case."""
     names = {path.stem.lower() + suffix for suffix in SHAPEFILE_PARTS}
     return [each for each in sorted(path.parent.iterdir()) if each.name.lower() in names]
 
@@ -89,7 +89,7 @@ def write_features(table: pl.DataFrame, geometries: Any, path: str | Path, *, la
     if driver is None:
         raise InputError(f"{path}: its suffix names no format of shapes. End it in .gpkg or .geojson.")
     kinds = {each.geom_type for each in geometries if each is not None}
-    # In memory first, since GDAL does not say why a write fails.
+    # The file is built in memory, because GDAL does not say why a write fails.
     content = io.BytesIO()
     raw.write(
         content,
@@ -115,7 +115,7 @@ def _field_values(column: pl.Series) -> Any:
 
 
 def _read_files(path: Path) -> dict[str, bytes]:
-    """Return the contents of the files that `path` stands for, by their names in lower case."""
+    """Return the content of each file of the shapes at `path`, by its name in lower case."""
     paths = [path]
     if path.is_dir():
         paths = [each for each in sorted(path.iterdir()) if each.suffix.lower() in SHAPE_SUFFIXES]
@@ -125,7 +125,7 @@ def _read_files(path: Path) -> dict[str, bytes]:
     return {member.name.lower().removesuffix(")"): read_whole(member) for member in members}
 
 
-# The result is cached because every day of a study asks for the same shapes.
+# The result is cached, because every day of a study reads the same shapes.
 @functools.lru_cache(maxsize=1)
 def _parse(path: Path, contents: tuple[tuple[str, bytes], ...]) -> list[Layer]:
     from pyogrio import errors
@@ -136,7 +136,7 @@ def _parse(path: Path, contents: tuple[tuple[str, bytes], ...]) -> list[Layer]:
     if not names:
         raise InputError(f"{path}: holds no GeoPackage, shapefile or GeoJSON file. Name the right one.")
     layers: list[Layer] = []
-    # GDAL is given only copies in a known format, because some of its other formats make it fetch addresses.
+    # GDAL is given only copies in a known format, because some of its formats can make it fetch addresses.
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         try:
             for number, name in enumerate(names):
@@ -160,12 +160,13 @@ def _read_shapefile(path: Path, stem: str, files: dict[str, bytes], copy: Path) 
     outlines, table = files[f"{stem}.shp"], files[f"{stem}.dbf"]
     if not outlines.startswith((9994).to_bytes(4, "big")):
         raise _malformed(path, "it does not start like a shapefile")
-    # GDAL would silently skip what is missing, so the sizes are held against those that the headers state.
-    rows = int.from_bytes(table[4:8], "little")
+    # GDAL reads a truncated file without complaint, so compare the sizes with those that the headers state.
+    row_count = int.from_bytes(table[4:8], "little")
     header_bytes = int.from_bytes(table[8:10], "little")
     row_bytes = int.from_bytes(table[10:12], "little")
+    table_bytes = max(header_bytes + row_count * row_bytes, 32)
     outline_bytes = 2 * int.from_bytes(outlines[24:28], "big")
-    if len(outlines) < outline_bytes or len(table) < max(header_bytes + rows * row_bytes, 32):
+    if len(outlines) < outline_bytes or len(table) < table_bytes:
         raise _malformed(path, "it is cut short")
     for suffix in (".shp", ".dbf", ".cpg"):
         if stem + suffix in files:
@@ -178,7 +179,7 @@ def _read_shapefile(path: Path, stem: str, files: dict[str, bytes], copy: Path) 
 
 
 def _read_indexed(shapefile: Path, *, encoding: str | None) -> Layer:
-    """Read a shapefile, and let GDAL rebuild its .shx index, which is often missing."""
+    """Read a shapefile, and let GDAL rebuild its index (.shx), because that file is often lost."""
     import pyogrio
 
     before = pyogrio.get_gdal_config_option("SHAPE_RESTORE_SHX")
@@ -200,9 +201,9 @@ def _read_geopackage(content: bytes, copy: Path) -> Iterator[Layer]:
 
 
 def _read_geojson(path: Path, name: str, content: bytes, copy: Path) -> Layer:
-    """Read GeoJSON by handing GDAL a copy that has only the features.
+    """Read GeoJSON by passing only its features to GDAL.
 
-    Given the original, GDAL would fetch a `crs` that is a web address, and would hide numeric IDs.
+    Given the whole document, GDAL would fetch a `crs` that is a web address, and would hide numeric IDs.
     """
     text = decode(content, name=str(path))
     try:
@@ -221,7 +222,7 @@ def _read_geojson(path: Path, name: str, content: bytes, copy: Path) -> Layer:
 
 def _feature(given: dict[str, Any]) -> dict[str, Any]:
     fields = ({"id": given["id"]} if "id" in given else {}) | dict(given.get("properties") or {})
-    # Fields are passed as text, so that GDAL does not turn 7 into 7.0 in a column that also has fractions.
+    # Fields are passed as text, or GDAL would turn the whole numbers of a mixed column into fractions.
     texts = {name: None if cell is None else str(cell) for name, cell in fields.items()}
     return {"type": "Feature", "properties": texts, "geometry": given.get("geometry")}
 

@@ -10,7 +10,7 @@ from shareability.files.unpacking import damaged
 
 
 def root_name(head: str) -> str | None:
-    """Return the name of a document's first element, or None if the document is not XML."""
+    """Return the name of the first element in the start of a document, or None if it is not XML."""
     text = re.sub(r"(?s)<!--.*?-->", "", head).lstrip()
     found = re.search(r"<(?:\w+:)?([A-Za-z][\w.-]*)[\s>/]", text) if text.startswith("<") else None
     return found[1] if found else None
@@ -42,5 +42,5 @@ def walk_xml(
 
 
 def entities_refused(name: str) -> InputError:
-    """Return the error for a document that declares entities."""
+    """Build the error for a document that declares entities."""
     return InputError(f"{name}: declares XML entities, which are not expanded. Export it without them.")

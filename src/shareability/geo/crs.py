@@ -1,4 +1,4 @@
-"""From other coordinate reference systems to WGS 84 degrees."""
+"""Convert coordinates from other reference systems to WGS 84 degrees."""
 
 import functools
 from typing import Any
@@ -15,7 +15,10 @@ _SUGGESTED = 4
 
 
 def spell_crs(name: str | int) -> str:
-    """A system's usual name. Raises ValueError, as a setting's check does, if it is not known."""
+    """Return the usual name of a coordinate system, such as EPSG:32632.
+
+    An unknown system raises ValueError, so that a setting's validator can call this.
+    """
     text = str(name).strip()
     if "".join(filter(str.isalnum, text)).lower() == "gcj02":
         return GCJ_02
@@ -36,16 +39,19 @@ def is_projected(crs: str) -> bool:
 
 
 def to_degrees(x: Floats, y: Floats, crs: str) -> tuple[Floats, Floats]:
-    """The latitudes and longitudes of eastings `x` and northings `y`. Not finite where there are none."""
+    """Convert eastings `x` and northings `y` to latitudes and longitudes.
+
+    A point that the system cannot convert gets values that are not finite.
+    """
     if crs == GCJ_02:
         return _from_gcj_02(y, x)
-    # As lists of one, pyproj would take single points for scalars.
+    # pyproj treats an array of one point as a scalar, so a spare point is added and then dropped.
     lon, lat = _transformer(crs).transform(np.append(x, 0.0), np.append(y, 0.0))
     return lat[:-1], lon[:-1]
 
 
 def suggest_crs(x: Floats, y: Floats, near_lat: Floats | float, near_lon: Floats | float) -> list[str]:
-    """The projected systems, as "EPSG:CODE (name)", that put the points among the places `near`.
+    """List the projected systems, as "EPSG:CODE (name)", that put the points near the given places.
 
     The likeliest comes first. Systems that differ only in their datum cannot be told apart.
     """
@@ -62,13 +68,14 @@ def suggest_crs(x: Floats, y: Floats, near_lat: Floats | float, near_lon: Floats
         except pyproj.exceptions.ProjError:
             continue
         if np.isfinite(east) and (apart_m := distance_m(lat, lon, north, east)[0]) <= reach_m:
+            # Of systems that fit about equally well, those on WGS 84 come first, and then the oldest.
             rank = round(4 * apart_m / reach_m), not system.name.startswith("WGS 84"), int(system.code)
             fitting.append((rank, f"EPSG:{system.code} ({system.name})"))
     return [name for _, name in sorted(fitting)[:_SUGGESTED]]
 
 
 def gcj_02_shift(lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
-    """The degrees north and east by which GCJ-02 moves places in China: 100 to 700 m.
+    """Return the degrees north and east by which GCJ-02 moves places in China, 100 to 700 m in all.
 
     The function is not published officially. These are the coefficients that public converters agree on.
     """
@@ -82,7 +89,7 @@ def gcj_02_shift(lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
     north_m += waves(y, (20, 1), (40, 3), (160, 12), (320, 30))
     east_m = 300 + x + 2 * y + 0.1 * x**2 + 0.1 * np.sqrt(np.abs(x)) + common
     east_m += waves(x, (20, 1), (40, 3), (150, 12), (300, 30))
-    # On Krasovsky's ellipsoid.
+    # The metres are converted to degrees on Krasovsky's ellipsoid.
     axis_m, eccentricity_squared = 6_378_245.0, 0.00669342162296594323
     bulge = 1 - eccentricity_squared * np.sin(np.radians(lat)) ** 2
     return (

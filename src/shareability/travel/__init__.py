@@ -1,1 +1,1 @@
-"""Segment times by hour, and the node-to-node times that follow from them."""
+"""Estimate each segment's time by hour, and find the shortest times between intersections."""

@@ -1,4 +1,4 @@
-"""Give every segment a time for each hour, and say how good those times are."""
+"""Give every segment a time for each hour, and measure the error of those times."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -23,18 +23,18 @@ from shareability.travel.settings import Method, TravelSettings
 from shareability.travel.smooth import Tuning, fit_smooth
 from shareability.travel.unused import unused_keys
 
-# Fewer durations than this do not even give a mean speed worth having.
+# With fewer recorded durations than this, even a mean speed would be unreliable.
 MIN_TRIPS = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """Segment times, with where they came from."""
+    """A network with segment times, and an account of how those times were found."""
 
     network: StreetGraph
-    """With `times_s`."""
+    """The streets, with `times_s` filled in."""
     errors: pl.DataFrame
-    """On held-out trips, in the layout of `scoring.ERROR_SCHEMA`. Empty where there are none."""
+    """The errors on held-out trips, as in `scoring.ERROR_SCHEMA`. It is empty if no trip was held out."""
     method: Method
     """The method that gave the times. Never "auto"."""
     notes: list[str]
@@ -45,8 +45,12 @@ class Estimate:
 def estimate_segment_times(
     network: StreetGraph, trips: pl.DataFrame, settings: TravelSettings, *, seed: int = 0, threads: int = 1
 ) -> Estimate:
-    """Time the segments of `network` from snapped `trips`. The times returned are the very ones scored."""
-    router, trips = Router(network), within_bound(trips, settings, seed=seed)
+    """Give times to the segments of `network`, using the snapped `trips`.
+
+    The held-out trips are never used for fitting, so the errors are those of the times that are returned.
+    """
+    router = Router(network)
+    trips = within_bound(trips, settings, seed=seed)
     observed = observe(trips, router, threads=threads)
     method = _choose_method(network, settings, usable=len(observed), total=len(trips))
     training, held_out = hold_out(observed, settings.held_out_share, seed=seed)
@@ -70,12 +74,15 @@ def estimate_segment_times(
 
 
 def hours_to_fit(observed: Observations) -> list[Hour]:
-    """Every hour of each type of day that has trips."""
+    """List all 24 hours of each type of day on which there are trips."""
     return [Hour(DAY_TYPES[day], hour) for day in np.unique(observed.day_type) for hour in range(HOURS)]
 
 
 def with_times(network: StreetGraph, hours: Sequence[Hour], columns: Sequence[Floats]) -> StreetGraph:
-    """`network` with one column of times for each of `hours`, to the millisecond as they are saved."""
+    """Return `network` with a column of times for each of `hours`.
+
+    The times are rounded to the millisecond, so that a stored network gives the same results.
+    """
     times_s = {
         hours[first].day_type: np.column_stack(columns[first : first + HOURS]).round(3)
         for first in range(0, len(hours), HOURS)
@@ -100,7 +107,7 @@ def _choose_method(network: StreetGraph, settings: TravelSettings, *, usable: in
         cure += " and travel.method to auto"
     raise InputError(
         f"Link times cannot be estimated: {usable:,} of the {total:,} trips have a recorded duration that is "
-        f"plausible ({PLAUSIBLE}), and it takes {MIN_TRIPS}. {cure}, or give trips with drop-off times, "
+        f"plausible ({PLAUSIBLE}), and {MIN_TRIPS} are needed. {cure}, or give trips with drop-off times, "
         "or a prepared network with times of its own."
     )
 
@@ -114,18 +121,19 @@ def _is_possible(method: Method, network: StreetGraph, settings: TravelSettings,
 def _methods_to_score(
     method: Method, network: StreetGraph, settings: TravelSettings, usable: int, held_out: int
 ) -> tuple[list[Method], list[str]]:
-    """The methods to fit only for comparison, and a note for each that had to be left out."""
+    """Choose the methods that are fitted only for comparison, and explain any that cannot be fitted."""
     if not held_out:
         return [], ["No trips with a duration were held out, so the travel times could not be scored."]
     usual: tuple[Method, ...] = ("constant",) if method == "network" else ("constant", "paper", "smooth")
     wanted = usual if settings.also_score is None else settings.also_score
     possible = [other for other in wanted if _is_possible(other, network, settings, usable)]
-    return possible, [
-        f"The method '{other}' was not scored: "
-        + ("the network has no times of its own." if other == "network" else "too few trips have a duration.")
-        for other in wanted
-        if other not in possible
-    ]
+    notes = []
+    for other in wanted:
+        if other == "network" and other not in possible:
+            notes.append("The method 'network' was not scored: the network has no times of its own.")
+        elif other not in possible:
+            notes.append(f"The method '{other}' was not scored: too few trips have a duration.")
+    return possible, notes
 
 
 def _fit(

@@ -24,30 +24,33 @@ from shareability.kernels.vectors import LANES, relax
 from shareability.streets.network import StreetGraph
 
 UNREACHABLE = 2**30 - 1
-# Matrices of seconds take two bytes an entry.
+# Matrices hold seconds in 16 bits, which is a little over 18 hours.
 LONGEST_S = 18 * 3600
-# A street map's tree is about twice the root of its size deep. Only a graph that is no map comes near this.
+# The tree of a street map with n nodes is about 2√n deep. Only a graph that is not a map comes near this.
 MOST_DEPTH = 4000
 NO_PARENT = -1
-# Once one in so many ancestors is a neighbour, vectors over them all beat picking the neighbours out.
+# If more than a tenth of a node's ancestors are its neighbours, a vector loop over all ancestors is faster.
 DENSE_FROM = 10
 
 
 class Elimination(NamedTuple):
-    """The arcs that leave rank r upwards lead to `upper[first[r]:first[r + 1]]`, ascending."""
+    """The elimination tree, and the arcs that lead from each rank to higher ranks.
+
+    The arcs of rank r lead to the ranks `upper[first[r]:first[r + 1]]`, which are in ascending order.
+    """
 
     rank: Int32s
-    """By node."""
+    """The rank of each node."""
     first: Int64s
     upper: Int32s
     depth: Int32s
-    """By rank, the number of ancestors."""
+    """The number of ancestors of each rank."""
     least_depth: NDArray[np.uint16]
     """`least_depth[j, r]` is the least depth among the 2**j ranks from r (Bender and Farach-Colton, 2000)."""
 
 
 class Hierarchy:
-    """The work that is done once per street network."""
+    """The order of contraction and its arcs. They depend on the streets only, and not on their times."""
 
     def __init__(self, node_count: int, source: Int32s, target: Int32s) -> None:
         self.order = _eliminate(node_count, source, target)
@@ -59,13 +62,13 @@ class Hierarchy:
         self._arc = np.where(source == target, -1, arc)
 
     def customize(self, segment_times_s: Floats) -> tuple[Int32s, Int32s]:
-        """The milliseconds along each arc, upwards and downwards, given one time per segment."""
+        """Return the milliseconds along each arc, upwards and downwards, given each segment's time."""
         segment_ms = np.minimum(np.rint(segment_times_s * 1000.0), UNREACHABLE).astype(np.int32)
         return _customize(self.order, self._arc, self._climbs, segment_ms)
 
 
 def hierarchy_of(network: StreetGraph) -> Hierarchy:
-    """The hierarchy of these streets. Networks that differ only in their times share it."""
+    """Return the hierarchy of these streets. Networks that differ only in their times share one."""
     ends = (np.asarray(end, np.int32).tobytes() for end in (network.source, network.target))
     return _hierarchy_of(network.node_count, *ends)
 
@@ -76,7 +79,7 @@ def _hierarchy_of(node_count: int, source: bytes, target: bytes) -> Hierarchy:
 
 
 def require_in_reach(longest_ms: int, limit_ms: int = LONGEST_S * 1000) -> None:
-    """Refuse times that the kernels' integers cannot hold."""
+    """Refuse a travel time that is too long for the integers that the kernels use."""
     if longest_ms >= limit_ms:
         raise TooLargeError(
             f"Some intersections are more than {LONGEST_S // 3600} hours apart. "
@@ -85,14 +88,19 @@ def require_in_reach(longest_ms: int, limit_ms: int = LONGEST_S * 1000) -> None:
 
 
 def _eliminate(node_count: int, source: Int32s, target: Int32s) -> Elimination:
-    one, other = (np.concatenate(ends).astype(np.int64) for ends in ((source, target), (target, source)))
+    """Rank the nodes by nested dissection, and contract them in that order."""
+    # METIS takes an undirected graph, as a sorted list of each node's distinct neighbours.
+    one = np.concatenate((source, target)).astype(np.int64)
+    other = np.concatenate((target, source)).astype(np.int64)
     keys = np.sort((one * node_count + other)[one != other])
     node, neighbour = np.divmod(keys[np.diff(keys, prepend=-1) > 0], node_count)
     first = np.searchsorted(node, np.arange(node_count + 1))
-    by_turn = np.arange(node_count)
+    by_contraction = np.arange(node_count)
     if len(neighbour):
-        by_turn = np.asarray(pymetis.nested_dissection(pymetis.CSRAdjacency(first, neighbour))[0], np.int64)
-    rank, depth = _postorder(by_turn, _parents(first, neighbour, by_turn))
+        by_contraction = np.asarray(
+            pymetis.nested_dissection(pymetis.CSRAdjacency(first, neighbour))[0], np.int64
+        )
+    rank, depth = _postorder(by_contraction, _parents(first, neighbour, by_contraction))
     if depth.max(initial=0) > MOST_DEPTH:
         raise TooLargeError(
             "The map's segments criss-cross far more than streets do, so its travel times would take too "
@@ -107,10 +115,10 @@ def _eliminate(node_count: int, source: Int32s, target: Int32s) -> Elimination:
 
 
 @kernel
-def _parents(first: Int64s, neighbour: Int64s, by_turn: Int64s) -> Int64s:
-    """Each node's parent in the elimination tree (Liu, SIAM J. Matrix Anal. Appl. 11, 1990)."""
-    parent, top = np.full(len(by_turn), NO_PARENT), np.full(len(by_turn), NO_PARENT)
-    for node in by_turn:
+def _parents(first: Int64s, neighbour: Int64s, by_contraction: Int64s) -> Int64s:
+    """Find each node's parent in the elimination tree (Liu, SIAM J. Matrix Anal. Appl. 11, 1990)."""
+    parent, top = np.full(len(by_contraction), NO_PARENT), np.full(len(by_contraction), NO_PARENT)
+    for node in by_contraction:
         top[node] = node
         for other in neighbour[first[node] : first[node + 1]]:
             while top[other] != NO_PARENT and top[other] != node:
@@ -122,14 +130,17 @@ def _parents(first: Int64s, neighbour: Int64s, by_turn: Int64s) -> Int64s:
 
 
 @kernel
-def _postorder(by_turn: Int64s, parent: Int64s) -> tuple[Int32s, Int32s]:
-    """Each node's rank, and each rank's depth. The last place of each array stands for NO_PARENT."""
-    count = len(by_turn)
+def _postorder(by_contraction: Int64s, parent: Int64s) -> tuple[Int32s, Int32s]:
+    """Number the tree in postorder, and return each node's rank and each rank's depth.
+
+    The work arrays have one extra place at the end, which NO_PARENT (-1) indexes.
+    """
+    count = len(by_contraction)
     size, free = np.ones(count + 1, np.int64), np.full(count + 1, count - 1)
-    for node in by_turn:
+    for node in by_contraction:
         size[parent[node]] += size[node]
     rank, depth = np.empty(count, np.int32), np.zeros(count, np.int32)
-    for node in by_turn[::-1]:
+    for node in by_contraction[::-1]:
         rank[node] = free[parent[node]]
         free[parent[node]] -= size[node]
         free[node] = rank[node] - 1
@@ -142,10 +153,10 @@ def _postorder(by_turn: Int64s, parent: Int64s) -> tuple[Int32s, Int32s]:
 def _contract(
     first: Int64s, neighbour: Int64s, rank: Int32s, by_rank: Int64s, depth: Int32s
 ) -> tuple[Int64s, Int32s]:
-    """A rank's arcs lead to its higher neighbours in the streets, and to those of its children."""
+    """List the arcs of each rank: those to its higher neighbours, and to those of its children."""
     count, deepest = len(rank), depth.max() + 1
     first_arc, upper = np.zeros(count + 1, np.int64), np.empty(4 * count + deepest, np.int32)
-    # In a postorder only one node of each depth is waiting for its children, and it has one ancestor of each.
+    # In a postorder, only one node of each depth is unfinished at a time, so depths can index the table.
     waiting = np.full((deepest, deepest), NO_PARENT, np.int32)
     arcs = 0
     for low in range(count):
@@ -183,10 +194,10 @@ def _customize(
 def _relax_triangles(
     order: Elimination, up_ms: Int32s, down_ms: Int32s, up: Int32s, down: Int32s, levels: NDArray[np.uint32]
 ) -> None:
-    """Let the arc between two higher neighbours of a node stand for the path through that node.
+    """Shorten the arc between two higher neighbours of a node, if the path through that node is quicker.
 
-    Such paths wait in the square tables `up` and `down`, by the depths of their ends, until the lower end has
-    its turn.
+    The times of such paths are kept in the square tables `up` and `down`, indexed by the depths of the two
+    ends, until the loop reaches the lower end.
     """
     for node in range(len(order.rank)):
         first, own = np.uint64(order.first[node]), np.uint32(order.depth[node] * len(levels))
@@ -216,7 +227,7 @@ def _relax_triangles(
 
 @kernel
 def ancestors(order: Elimination, nodes: Int32s) -> Bools:
-    """Mark `nodes` and all that can be reached by climbing from them. No other rows matter to them."""
+    """Mark the ranks `nodes` and all their ancestors. A search from `nodes` visits no other rank."""
     marked = np.zeros(len(order.rank), np.bool_)
     for node in nodes:
         while not marked[node]:

@@ -1,4 +1,4 @@
-"""The time between any two of some intersections, in tens of nanoseconds and without a matrix.
+"""Look up the time between two intersections in tens of nanoseconds, without storing a matrix.
 
 These are hub labels (Abraham, Delling, Goldberg and Werneck, SEA, 2011) along the elimination tree, as in
 H2H (Ouyang et al., SIGMOD, 2018). A node's label holds the time of climbing to each of its ancestors, and of
@@ -21,40 +21,44 @@ _LOG2 = np.maximum(np.frexp(np.arange(2**10))[1] - 1, 0).astype(np.uint8)
 
 
 class Labels(NamedTuple):
-    """Kernels do not check that a node is one of those that were labelled."""
+    """The labels of some sources and targets. Kernels do not check that a node was labelled."""
 
     rank: Int32s
     least_depth: NDArray[np.uint16]
     leaving_at: Int64s
-    """By node, where its label starts in `leaving_ms`."""
+    """For each node, where its label starts in `leaving_ms`."""
     leaving_ms: Int32s
     arriving_at: Int64s
     arriving_ms: Int32s
 
 
 def label(order: Elimination, up_ms: Int32s, down_ms: Int32s, sources: Int32s, targets: Int32s) -> Labels:
-    """Labels for the times from any of `sources` to any of `targets`."""
-    halves = *_half(order, up_ms, sources), *_half(order, down_ms, targets)
-    return Labels(order.rank, order.least_depth, *halves)
+    """Build the labels that give the time from any of `sources` to any of `targets`."""
+    leaving_at, leaving_ms = _label_one_direction(order, up_ms, sources)
+    arriving_at, arriving_ms = _label_one_direction(order, down_ms, targets)
+    return Labels(order.rank, order.least_depth, leaving_at, leaving_ms, arriving_at, arriving_ms)
 
 
 def label_bytes(order: Elimination, *, nodes: int) -> int:
-    """About how much the labels of so many nodes take, in both directions."""
+    """Estimate the memory that the labels of this many nodes take, in both directions."""
     return int(8 * min(nodes, len(order.rank)) * (order.depth.mean() + 1))
 
 
 def threads_with_room(order: Elimination, threads: int, *, nodes: int) -> int:
-    """How many of `threads` can each label so many nodes, within half of the free memory."""
+    """Count the threads, up to `threads`, whose labels fit in half of the free memory together."""
     return max(1, min(threads, available_bytes() // (2 * label_bytes(order, nodes=nodes) + 1)))
 
 
 def essential_arcs(order: Elimination, arc_ms: Int32s) -> Bools:
     """Mark the arcs of one direction that some label needs."""
-    nothing = np.zeros(len(order.rank), np.int64)
-    return _fill(order, arc_ms, nothing == 0, nothing, nothing, np.empty(0, np.int32))
+    every_rank = np.ones(len(order.rank), np.bool_)
+    # Every label is computed, but with a size of zero none is stored.
+    zeros = np.zeros(len(order.rank), np.int64)
+    return _fill(order, arc_ms, every_rank, zeros, zeros, np.empty(0, np.int32))
 
 
-def _half(order: Elimination, arc_ms: Int32s, nodes: Int32s) -> tuple[Int64s, Int32s]:
+def _label_one_direction(order: Elimination, arc_ms: Int32s, nodes: Int32s) -> tuple[Int64s, Int32s]:
+    """Label `nodes` in one direction. Return where each node's label starts, and all labels' times."""
     ranks, size = order.rank[nodes], np.zeros(len(order.rank), np.int64)
     size[ranks] = order.depth[ranks] + 1
     stop = size.cumsum()
@@ -70,7 +74,10 @@ def _half(order: Elimination, arc_ms: Int32s, nodes: Int32s) -> tuple[Int64s, In
 def _fill(
     order: Elimination, arc_ms: Int32s, needed: Bools, size: Int64s, at: Int64s, times_ms: Int32s
 ) -> Bools:
-    """Walk down the tree and return the arcs used. Row d of `path` labels the ancestor of depth d."""
+    """Compute the labels from the root of the tree downwards, and mark the arcs that they use.
+
+    Row d of `path` holds the label of the current node's ancestor at depth d.
+    """
     width = order.depth.max() + 1 + LANES
     path, is_used = np.empty(width * width, np.int32), np.zeros(len(order.upper), np.bool_)
     for node in range(len(needed) - 1, -1, -1):
@@ -89,7 +96,7 @@ def _climb(order: Elimination, arc_ms: Int32s, node: int, path: Int32s, width: i
     own[depth] = 0
     for arc in range(np.uint64(order.first[node]), np.uint64(order.first[node + 1])):
         above = np.uint32(order.depth[np.uint32(order.upper[arc])])
-        # Most arcs are no quicker than the way through a lower neighbour, whose label has been taken in.
+        # Most arcs can be skipped, because a path through a lower neighbour is already as quick.
         if arc_ms[arc] < own[above]:
             is_used[arc] = True
             relax(own, 0, arc_ms[arc], path, above * width, above + 1)
@@ -104,7 +111,7 @@ def _copy(source: Int32s, source_at: int, target: Int32s, target_at: int, length
 
 @inlined_kernel
 def drive_ms(labels: Labels, source: int, target: int) -> int:
-    """The shortest time between two nodes."""
+    """Return the shortest time between two nodes, in milliseconds."""
     if source == target:
         return 0
     one, other = labels.rank[np.uint32(source)], labels.rank[np.uint32(target)]
@@ -119,12 +126,12 @@ def drive_ms(labels: Labels, source: int, target: int) -> int:
 
 @inlined_kernel
 def drive_s(labels: Labels, source: int, target: int) -> int:
-    """`drive_ms` in whole seconds, halves rounded up."""
+    """Return the shortest time between two nodes in whole seconds, with halves rounded up."""
     return np.int64(np.uint32(drive_ms(labels, source, target) + 500) // np.uint32(1000))  # type: ignore[return-value]
 
 
 @lean_kernel
 def drives_ms(labels: Labels, sources: Int32s, targets: Int32s, times_ms: Int32s) -> None:
-    """Fill in the time from each source to the target beside it."""
+    """Fill `times_ms[i]` with the time from `sources[i]` to `targets[i]`."""
     for leg in range(len(sources)):
         times_ms[leg] = drive_ms(labels, sources[leg], targets[leg])

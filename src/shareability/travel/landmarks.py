@@ -26,7 +26,11 @@ Potentials = NDArray[np.int16]
 
 
 def choose_landmarks(network: StreetGraph, nodes: Int32s) -> Int32s:
-    """The outermost of `nodes` in eight directions, once their cloud has been made round."""
+    """Choose the outermost of `nodes` in eight directions.
+
+    The points are first scaled to equal spread along their main axes, so that a long city gets landmarks on
+    its sides too.
+    """
     if not len(nodes):
         return np.zeros(LANDMARKS, np.int32)
     lat, lon = network.lat[nodes], network.lon[nodes]
@@ -39,7 +43,10 @@ def choose_landmarks(network: StreetGraph, nodes: Int32s) -> Int32s:
 
 
 def potentials_of(labels: Labels, landmarks: Int32s, nodes: Int32s) -> Potentials:
-    """A row for each of `nodes`. They and the landmarks must be labelled in both directions."""
+    """Return a row of potentials for each of `nodes`.
+
+    The nodes and the landmarks must be labelled both as sources and as targets.
+    """
     is_used = np.zeros(len(labels.rank), np.bool_)
     is_used[nodes] = True
     by_node = np.empty((len(is_used), POTENTIALS), np.int16)
@@ -48,7 +55,7 @@ def potentials_of(labels: Labels, landmarks: Int32s, nodes: Int32s) -> Potential
 
 
 def in_tiles(potentials: Potentials) -> Potentials:
-    """Rows regrouped for `bound_tile`: a tile holds one potential of TILE nodes after another."""
+    """Regroup the rows for `bound_tile`. A tile holds TILE nodes, one potential after another."""
     padded = np.zeros((len(potentials) // TILE + 1, TILE, POTENTIALS), np.int16)
     padded.reshape(-1, POTENTIALS)[: len(potentials)] = potentials
     return padded.transpose(0, 2, 1).ravel()
@@ -68,7 +75,7 @@ def _fill(labels: Labels, landmarks: Int32s, nodes: NDArray[np.intp], by_node: P
 
 @inlined_kernel
 def repeat_as_tile(potentials: Potentials, row: int, tile: Potentials) -> None:
-    """Fill `tile` with one node in every place."""
+    """Fill every place of `tile` with the potentials of the node in `row`."""
     for number in range(POTENTIALS):
         potential = potentials[row, number]
         for place in range(TILE):
@@ -79,5 +86,9 @@ def repeat_as_tile(potentials: Potentials, row: int, tile: Potentials) -> None:
 def bound_tile(
     one: Potentials, tiles: Potentials, tile: int, there: Potentials, back: Potentials, at: int
 ) -> None:
-    """Bound the drives from the node that fills the tile `one` to those of a tile, and back, into `at:`."""
+    """Compute lower bounds on the times between one node and the nodes of a tile.
+
+    `one` comes from `repeat_as_tile`. The bounds from that node are written to `there[at:]`, and the bounds
+    to it are written to `back[at:]`.
+    """
     greatest_differences(one, tiles, tile * TILE * POTENTIALS, POTENTIALS, there, back, at)

@@ -1,4 +1,4 @@
-"""Node-to-node times for any hour, computed when asked for: that is quicker than reading them from disk."""
+"""Times between nodes in any hour. They are computed on demand, which is quicker than reading a file."""
 
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from shareability.travel.metric import Metric
 
 
 class Hour(NamedTuple):
-    """Which segment times apply."""
+    """An hour of a type of day. Each has its own segment times."""
 
     day_type: DayType
     hour: int
@@ -29,11 +29,12 @@ class HourOfTrips(NamedTuple):
 
 
 def hours_of(start: pl.Series) -> list[HourOfTrips]:
-    """Cut a column of local start times, in order of time, where the hour changes."""
+    """Split a sorted column of local start times into runs that lie in one hour."""
     runs = start.dt.truncate("1h").rle().struct.unnest()
     hours, first = [], 0
     for count, moment in runs.iter_rows():
-        hour = Hour(DAY_TYPES[max(moment.weekday() - 4, 0)], moment.hour)
+        days_after_friday = max(moment.weekday() - 4, 0)
+        hour = Hour(DAY_TYPES[days_after_friday], moment.hour)
         hours.append(HourOfTrips(hour, first, first + count))
         first += count
     return hours
@@ -49,34 +50,29 @@ class TravelTimes:
         self.hierarchy = hierarchy_of(network)
 
     def require_known(self, trips: pl.DataFrame) -> None:
-        """Refuse trips that were snapped to other streets, as kernels do not check their indices."""
-        if (
-            not trips.select(
-                pl.col("origin", "destination").is_between(0, self.network.node_count - 1).fill_null(False)
-            )
-            .to_numpy()
-            .all()
-        ):
+        """Refuse trips that were snapped to another network, because kernels do not check their indices."""
+        is_node = pl.col("origin", "destination").is_between(0, self.network.node_count - 1)
+        if not trips.select(is_node.fill_null(False)).to_numpy().all():
             raise InputError(
                 "The trips have ends that these streets lack. Read them again with these streets."
             )
 
     def segment_times_s(self, hour: Hour) -> np.ndarray:
-        """One time per segment. A day type with no times of its own takes the nearest that has."""
+        """Return each segment's time in `hour`. A type of day without times uses the nearest type's."""
         known = self.network.times_s
         nearest = min(known, key=lambda other: abs(DAY_TYPES.index(other) - DAY_TYPES.index(hour.day_type)))
         return known[nearest][:, hour.hour]
 
     def at(self, hour: Hour) -> Metric:
-        """The streets as they are in `hour`."""
+        """Return the shortest-path structure for the times of `hour`."""
         return Metric.customized(self.hierarchy, self.segment_times_s(hour))
 
     def hours_at_once(self, threads: int, *, nodes: int) -> int:
-        """How many of `threads` have the memory to work on an hour each, among so many nodes."""
+        """Count the hours that can be worked on at once, if each thread labels this many nodes."""
         return threads_with_room(self.hierarchy.order, threads, nodes=nodes)
 
     def solo_times_s(self, trips: pl.DataFrame, *, threads: int = 1) -> Int32s:
-        """How long each trip takes alone, in the hour of its own start."""
+        """Return the time that each trip takes alone, by the times of the hour in which it starts."""
         origin, destination = trips["origin"].to_numpy(), trips["destination"].to_numpy()
         solo_s = np.empty(len(trips), np.int32)
         for hour, first, stop in hours_of(trips["start"]):
@@ -86,7 +82,7 @@ class TravelTimes:
 
 
 def seconds_of_legs(metric: Metric, sources: Int32s, targets: Int32s, *, threads: int = 1) -> Int32s:
-    """The whole seconds, halves rounded up, from each source to the target beside it."""
+    """Return the time from `sources[i]` to `targets[i]` in whole seconds, with halves rounded up."""
     times_ms = metric.legs_ms(sources, targets)
     require_in_reach(times_ms.max(initial=0))
     return (times_ms + 500) // 1000

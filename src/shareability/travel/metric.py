@@ -1,4 +1,4 @@
-"""The streets under one set of segment times, and the ways to ask for times between intersections."""
+"""Shortest times between intersections, under one set of segment times."""
 
 import functools
 from dataclasses import dataclass
@@ -23,22 +23,26 @@ class Metric:
 
     @classmethod
     def customized(cls, hierarchy: Hierarchy, segment_times_s: Floats) -> Self:
-        """The metric in which each segment takes its time."""
+        """Build the metric in which each segment takes the given time."""
         return cls(hierarchy.order, *hierarchy.customize(segment_times_s))
 
     def reversed(self) -> "Metric":
-        """The same streets, each driven the other way."""
+        """Return the metric of the same streets with every segment turned round."""
         reverse = Metric(self.order, self.down_ms, self.up_ms)
+        # Fill the cache of the new metric, so that the arcs are not pruned a second time.
         vars(reverse)["_arcs"] = self._arcs[::-1]
         return reverse
 
     def labels(self, sources: Int32s | None = None, targets: Int32s | None = None) -> Labels:
-        """For kernels that ask for single times. `sources` default to all, and `targets` to `sources`."""
+        """Build labels for kernels that look up single times.
+
+        By default the sources are all nodes, and the targets are the sources.
+        """
         sources = self._every_node() if sources is None else sources
         return label(self.order, self.up_ms, self.down_ms, sources, sources if targets is None else targets)
 
     def legs_ms(self, sources: Int32s, targets: Int32s) -> Int32s:
-        """Milliseconds from each source to the target beside it."""
+        """Return the milliseconds from `sources[i]` to `targets[i]`."""
         times_ms = np.empty(len(sources), np.int32)
         drives_ms(
             self.labels(sources, targets), np.array(sources, np.int32), np.array(targets, np.int32), times_ms
@@ -47,14 +51,14 @@ class Metric:
         return times_ms
 
     def times_to(self, targets: Int32s, *, threads: int = 1) -> Int32s:
-        """Milliseconds from every node (rows) to each of `targets` (columns)."""
+        """Return the milliseconds from every node (rows) to each of `targets` (columns)."""
         times_ms = np.empty((len(self.order.rank), len(targets)), np.int32)
         longest_ms = sweep(self.order, *self._arcs, self._every_node(), targets, times_ms, threads=threads)
         require_in_reach(longest_ms, UNREACHABLE)
         return times_ms
 
     def seconds_between(self, sources: Int32s, targets: Int32s, *, threads: int = 1) -> NDArray[np.uint16]:
-        """Whole seconds, halves rounded up, from each of `sources` (rows) to each of `targets`."""
+        """Return the rounded seconds from each of `sources` (rows) to each of `targets` (columns)."""
         times_s = np.empty((len(sources), len(targets)), np.uint16)
         require_in_reach(sweep(self.order, *self._arcs, sources, targets, times_s, threads=threads))
         return times_s

@@ -1,4 +1,4 @@
-"""The trips that segment times are learnt from, and which of them each hour may use."""
+"""Choose the trips from which segment times are estimated, and those that each hour may use."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -26,7 +26,7 @@ class Observations:
     destination: Int32s
     duration_s: Floats
     distance_m: Floats
-    """Along the shortest route."""
+    """The length of the shortest route."""
     day_type: Int32s
     """A position in DAY_TYPES."""
     hour: Int32s
@@ -43,15 +43,15 @@ class Observations:
 
     @property
     def mean_speed_m_s(self) -> float:
-        """All their distance over all their time."""
+        """The total distance of the trips over their total duration."""
         return float(self.distance_m.sum() / self.duration_s.sum())
 
 
 def observe(trips: pl.DataFrame, router: Router, *, threads: int = 1) -> Observations:
-    """The trips whose recorded duration and speed are plausible."""
+    """Keep the trips whose recorded duration and speed are plausible."""
     trips = trips.filter(pl.col("duration_s").is_between(MIN_DURATION_S, MAX_DURATION_S))
     origin, destination = trips["origin"].to_numpy(), trips["destination"].to_numpy()
-    # In tens of metres, to keep a region's distances within the range that routing has for times.
+    # Routing treats costs as seconds, and has a limit. In tens of metres, a whole region stays within it.
     distance_m = 10 * router.costs(router.network.length_m / 10, origin, destination, threads=threads)
     day_type = trips.select(DAY_TYPE.cast(pl.Enum(DAY_TYPES)).to_physical().cast(pl.Int32)).to_series()
     observed = Observations(
@@ -67,19 +67,20 @@ def observe(trips: pl.DataFrame, router: Router, *, threads: int = 1) -> Observa
 
 
 def hold_out(observed: Observations, share: float, *, seed: int) -> tuple[Observations, Observations]:
-    """Split at random into the trips to learn from and the `share` to score on."""
+    """Split the trips at random into those to fit on and the `share` to score on."""
     held = np.random.default_rng(seed).permutation(len(observed)) < int(share * len(observed))
     return observed[~held], observed[held]
 
 
 def hours_apart(observed: Observations, hour: Hour) -> Int32s:
-    """How far round the clock each trip is from `hour`. Another type of day is further than any hour."""
+    """Count the hours on the clock between each trip and `hour`. Another type of day adds 24."""
     ahead = (observed.hour - hour.hour) % HOURS
     other_day = observed.day_type != DAY_TYPES.index(hour.day_type)
     return np.asarray(np.minimum(ahead, HOURS - ahead) + HOURS * other_day, np.int32)
 
 
 def pool_for(observed: Observations, hour: Hour, *, min_trips: int) -> Bools:
-    """Mark the trips of `hour`, and those of ever further hours until there are `min_trips`."""
+    """Mark the trips of `hour`. If they are fewer than `min_trips`, add those of the nearest hours."""
     apart = hours_apart(observed, hour)
-    return np.asarray(apart <= np.searchsorted(np.bincount(apart).cumsum(), min_trips))
+    trips_within = np.bincount(apart).cumsum()
+    return np.asarray(apart <= np.searchsorted(trips_within, min_trips))

@@ -1,4 +1,7 @@
-"""A reconstruction of the heuristic of Santi et al. (2014): nudge each segment towards the trips along it."""
+"""A reconstruction of the heuristic by which Santi et al. (2014) estimate segment times.
+
+Each round makes a segment slower or faster by a factor, according to the trips that are routed along it.
+"""
 
 from collections.abc import Callable
 
@@ -22,14 +25,14 @@ MAX_ROUNDS = 200
 
 
 def fit_paper(router: Router, observed: Observations) -> Floats:
-    """One time per segment, from the trips of one hour."""
+    """Estimate each segment's time from the trips of one hour."""
     network = router.network
     ends = np.column_stack((observed.origin, observed.destination))
     pairs, pair, trips = np.unique(ends, axis=0, return_inverse=True, return_counts=True)
     origin, destination = np.ascontiguousarray(pairs.T)
     mean_s = np.bincount(pair.ravel(), observed.duration_s) / trips
 
-    # Seconds per metre, which unlike a time also means something on a segment of no length.
+    # The pace is in seconds per metre. Unlike a time, it gives a speed even on a segment of no length.
     pace = np.full(network.segment_count, 1 / observed.mean_speed_m_s)
     used = np.zeros(network.segment_count, np.bool_)
     factor, error = FIRST_FACTOR, None
@@ -39,7 +42,8 @@ def fit_paper(router: Router, observed: Observations) -> Floats:
         used[routes.indices] = True
         direction = -np.sign(routes.T @ ((routes @ times_s - mean_s) * trips))
         error_after = _error_after_step(routes, times_s, direction, mean_s)
-        # A step must beat the last one taken. Rerouting can raise the error, and so could go on for ever.
+        # A step must beat the error after the last step. Rerouting can raise the error again, so
+        # comparing with the current error could go on for ever.
         error = error_after(1) if error is None else error
         while factor >= LAST_FACTOR and error_after(factor) >= error:
             factor = 1 + FACTOR_DECAY * (factor - 1)
@@ -53,7 +57,7 @@ def fit_paper(router: Router, observed: Observations) -> Floats:
 def _error_after_step(
     routes: sparse.csr_array, times_s: Floats, direction: Floats, mean_s: Floats
 ) -> Callable[[float], float]:
-    """The sum of relative errors on these routes, by the factor with which segments are nudged."""
+    """Return a function from a step's factor to the sum of relative errors on these routes after it."""
     falling_s, steady_s, rising_s = (routes @ (times_s * (direction == sign)) for sign in (-1, 0, 1))
     return lambda factor: float(
         np.abs((falling_s / factor + steady_s + rising_s * factor) / mean_s - 1).sum()

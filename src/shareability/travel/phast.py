@@ -28,7 +28,7 @@ class Arcs(NamedTuple):
 
 
 def pruned(order: Elimination, arc_ms: Int32s) -> Arcs:
-    """Leave out the arcs that are no quicker than a climb by way of a lower neighbour."""
+    """Drop the arcs for which a path through a lower neighbour is at least as quick."""
     kept = np.flatnonzero(essential_arcs(order, arc_ms))
     return Arcs(np.searchsorted(kept, order.first), order.upper[kept], arc_ms[kept])
 
@@ -43,7 +43,10 @@ def sweep(
     *,
     threads: int = 1,
 ) -> int:
-    """Fill `times[source, target]`, in seconds if it has 16 bits. Return the longest in milliseconds."""
+    """Fill `times[source, target]`, and return the longest time in milliseconds.
+
+    An array of 16 bits is filled with seconds, and a wider one with milliseconds.
+    """
     sources, targets = order.rank[sources], order.rank[targets]
     needed = ancestors(order, sources)
     longest_ms = in_threads(

@@ -1,4 +1,4 @@
-"""The fastest route of many trips at once, as a sparse matrix of trips by segments."""
+"""Find the fastest routes of many trips at once, as a sparse matrix of trips by segments."""
 
 from typing import NamedTuple
 
@@ -13,12 +13,12 @@ from shareability.travel.labels import Labels, drive_ms, threads_with_room
 from shareability.travel.metric import Metric
 
 ROUTES_PER_TASK = 4096
-# Bounds the memory of routes that are only summed.
+# `Router.costs` routes this many trips at a time, which bounds its memory.
 ROUTES_AT_ONCE = 100_000
 
 
-class _Ways(NamedTuple):
-    """The ways out of node v are `first[v]:first[v + 1]`."""
+class _Exits(NamedTuple):
+    """The segments in order of their source. Those that leave node v are `first[v]:first[v + 1]`."""
 
     first: Int64s
     segment: Int32s
@@ -42,8 +42,8 @@ class Router:
         segment_ms = np.rint(segment_times_s * 1000.0).clip(1, UNREACHABLE).astype(np.int64)
         labels = Metric.customized(self.hierarchy, segment_ms / 1000.0).labels(targets=destination)
         head = np.asarray(self.network.target[self._leaving], np.int32)
-        ways = _Ways(self._first, self._leaving, head, segment_ms[self._leaving])
-        # Routes to one place, and then to places nearby, pass the same nodes.
+        ways = _Exits(self._first, self._leaving, head, segment_ms[self._leaving])
+        # Routes to the same or nearby targets pass the same nodes, so this order makes good use of caches.
         by_target = np.argsort(labels.rank[destination], kind="stable")
         ends = [np.asarray(end[by_target], np.int32) for end in (origin, destination)]
         walks = in_threads(
@@ -55,18 +55,17 @@ class Router:
         segment = np.concatenate([np.empty(0, np.int32), *(segments for segments, _, _ in walks)])
         row_start = np.concatenate([[0], *(sizes for _, sizes, _ in walks)]).cumsum().astype(np.int32)
         shape = (len(origin), self.network.segment_count)
-        return sparse.csr_array((np.ones(len(segment)), segment, row_start), shape=shape)[
-            np.argsort(by_target)
-        ]
+        routes = sparse.csr_array((np.ones(len(segment)), segment, row_start), shape=shape)
+        return routes[np.argsort(by_target)]
 
     def at_once(self, threads: int) -> int:
-        """How many of `threads` have the memory to route under times of their own."""
+        """Count the threads, up to `threads`, that have the memory to route under different times."""
         return threads_with_room(self.hierarchy.order, threads, nodes=self.network.node_count)
 
     def costs(
         self, segment_costs: Floats, origin: Int32s, destination: Int32s, *, threads: int = 1
     ) -> Floats:
-        """The least sum of `segment_costs` from each origin to its destination."""
+        """Return the least sum of `segment_costs` from each origin to its destination."""
         costs, by_target = np.empty(len(origin)), np.argsort(destination, kind="stable")
         for first, stop in chunks(len(origin), ROUTES_AT_ONCE):
             trips = by_target[first:stop]
@@ -77,8 +76,8 @@ class Router:
 
 
 @kernel
-def _walk(labels: Labels, ways: _Ways, origin: Int32s, destination: Int32s) -> tuple[Int32s, Int64s, int]:
-    """The segments of all routes, the number of each, and the longest time."""
+def _walk(labels: Labels, ways: _Exits, origin: Int32s, destination: Int32s) -> tuple[Int32s, Int64s, int]:
+    """Return the segments of all routes, the number of segments in each, and the longest time."""
     nodes = len(labels.rank)
     walked, size = np.empty(64 * len(origin) + nodes, np.int32), np.zeros(len(origin), np.int64)
     way_to = np.full((nodes, 2), -1, np.int32)
@@ -93,11 +92,12 @@ def _walk(labels: Labels, ways: _Ways, origin: Int32s, destination: Int32s) -> t
 
 @inner_kernel
 def _walk_one(
-    labels: Labels, ways: _Ways, origin: int, target: int, way_to: Int32s, walked: Int32s
+    labels: Labels, ways: _Exits, origin: int, target: int, way_to: Int32s, walked: Int32s
 ) -> tuple[int, int]:
-    """Keep taking the first way out that uses up exactly its own time of what remains.
+    """Follow one fastest route, and return its number of segments and its time.
 
-    `way_to` remembers, by node, the last target that was headed for from there, and the way taken.
+    A segment is on the route if its time plus the time from its end equals the time that remains. For each
+    node, `way_to` caches the last target and the segment that led towards it.
     """
     remaining_ms = time_ms = drive_ms(labels, origin, target)
     node, previous, size = np.uint32(origin), np.uint32(origin), 0
@@ -105,7 +105,7 @@ def _walk_one(
         way = np.uint32(way_to[node, 1])
         if way_to[node, 0] != target:
             way, last = np.uint32(ways.first[node]), np.uint32(ways.first[node + 1] - 1)
-            # No route turns back, and the last way that is left needs no test.
+            # A fastest route makes no U-turn. If all other segments fail the test, the last must be right.
             while ways.head[last] == previous:
                 last = np.uint32(last - 1)
             while way < last and (

@@ -1,4 +1,4 @@
-"""A sample of trips whose size does not grow with the number of days."""
+"""Draw a sample of trips whose size does not grow with the number of days."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -12,10 +12,10 @@ from shareability.trips.frame import DAY_TYPE, TRIP_ORDER, TRIP_SCHEMA
 
 
 def sample_trips(days: Iterable[pl.DataFrame], settings: TravelSettings, *, seed: int = 0) -> pl.DataFrame:
-    """At most `settings.max_trips_per_hour` trips for each hour of each type of day, all equally likely.
+    """Sample at most `settings.max_trips_per_hour` trips for each hour of each type of day.
 
-    Every trip draws a lot and the lowest stay (reservoir sampling), so only the sample and one of `days` are
-    ever in memory.
+    Every trip draws a random number, and those with the lowest stay (reservoir sampling). Only the sample and
+    one of `days` are in memory at a time.
     """
     place = pl.col("lot").rank("ordinal").over(DAY_TYPE, pl.col("start").dt.hour())
     sample = pl.DataFrame(schema=TRIP_SCHEMA).with_columns(lot=pl.lit(0.0))
@@ -23,7 +23,7 @@ def sample_trips(days: Iterable[pl.DataFrame], settings: TravelSettings, *, seed
         if not day.is_empty():
             # Seeded by the day's first row, so the order of the days does not matter.
             lot = np.random.default_rng([seed, abs(day["row"][0])]).random(len(day))
-            # A trip with no duration teaches nothing, so it never takes the place of one that has.
+            # A trip without a duration is of no use for fitting, so it ranks behind all that have one.
             day = day.select(TRIP_SCHEMA.names()).cast(TRIP_SCHEMA)
             day = day.with_columns(lot=pl.Series(lot) + pl.col("duration_s").is_null())
             sample = pl.concat((sample, day)).filter(place <= settings.max_trips_per_hour)
@@ -31,7 +31,7 @@ def sample_trips(days: Iterable[pl.DataFrame], settings: TravelSettings, *, seed
 
 
 def within_bound(trips: pl.DataFrame, settings: TravelSettings, *, seed: int = 0) -> pl.DataFrame:
-    """`trips` if no hour has too many, or else the sample that a study would take of them."""
+    """Return `trips` if no hour has too many. Otherwise return the sample that `sample_trips` takes."""
     counts = trips.group_by(DAY_TYPE.alias("day_type"), pl.col("start").dt.hour()).len()["len"]
     if not (counts > settings.max_trips_per_hour).any():
         return trips
@@ -40,7 +40,7 @@ def within_bound(trips: pl.DataFrame, settings: TravelSettings, *, seed: int = 0
 
 
 def read_day(path: str | Path) -> pl.DataFrame:
-    """A study's file of snapped trips."""
+    """Read a study's file of one day's snapped trips."""
     try:
         return pl.read_parquet(path, columns=TRIP_SCHEMA.names(), glob=False)
     except (OSError, pl.exceptions.PolarsError) as error:

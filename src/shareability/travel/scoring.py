@@ -1,4 +1,4 @@
-"""How far a network's times are from the recorded durations of trips."""
+"""Measure how far a network's times are from the recorded durations of trips."""
 
 from collections.abc import Mapping
 
@@ -27,10 +27,13 @@ ERROR_SCHEMA = pl.Schema(
 
 
 def score(networks: Mapping[str, StreetGraph], observed: Observations, *, threads: int = 1) -> pl.DataFrame:
-    """A row for each method and each hour that has trips, and one for all its hours."""
-    groups = {str(hour): observed.hour == hour for hour in range(HOURS)} | {"all": observed.hour >= 0}
+    """Return a row of errors for each method and each hour that has trips, and one for the hour "all"."""
+    if not len(observed):
+        return pl.DataFrame(schema=ERROR_SCHEMA)
+    groups = {str(hour): observed.hour == hour for hour in range(HOURS)}
+    groups["all"] = np.ones(len(observed), np.bool_)
     rows = []
-    for method, network in networks.items() if len(observed) else ():
+    for method, network in networks.items():
         estimate_s = predict_s(network, observed, threads=threads)
         for hour, trips in groups.items():
             if trips.any():
@@ -39,7 +42,7 @@ def score(networks: Mapping[str, StreetGraph], observed: Observations, *, thread
 
 
 def predict_s(network: StreetGraph, observed: Observations, *, threads: int = 1) -> Floats:
-    """Each trip's solo time, exactly as the sharing stage would compute it."""
+    """Return each trip's solo time, exactly as the sharing stage computes it."""
     times, estimate_s = TravelTimes(network), np.empty(len(observed))
 
     def predict_hour(hour: Hour) -> None:

@@ -5,6 +5,7 @@ segment's all-day pattern, and its deviation in that hour. The pattern is learnt
 so a quiet street or a quiet hour falls back on it. Fitting alternates with rerouting.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -20,10 +21,10 @@ from shareability.travel.matrices import Hour
 from shareability.travel.observations import MAX_SPEED_M_S, MIN_SPEED_M_S, Observations, hours_apart, pool_for
 from shareability.travel.routing import Router
 
-# Bounds the time and memory of the all-day fit, the one fit that sees every hour.
+# The all-day pattern is fitted on at most this many trips, which bounds its time and memory.
 MAX_PATTERN_TRIPS = 150_000
 SOLVER_STEPS = 30
-# The linear model of log times is only good nearby, so no segment changes by more than e to this in a round.
+# The linear model of log times holds only for small steps, so a round changes a log pace by at most this.
 MAX_STEP = 0.5
 
 
@@ -32,20 +33,20 @@ class Tuning(NamedTuple):
 
     pattern_penalty: float = 0.3
     deviation_penalty: float = 0.3
-    """On the squared difference in log pace between a segment and the one that continues it."""
+    """The weight of the squared difference in log pace between a segment and the one that continues it."""
     turn_weight: float = 0.05
-    """How much of that applies between any other two segments that meet."""
+    """The share of a penalty that applies between segments that meet at a corner."""
     pull: float = 0.01
-    """How much of it draws each term towards zero."""
+    """The share of a penalty that draws each term towards zero."""
     next_hour_weight: float = 0.1
-    """What a trip of the hour before or after counts for."""
+    """The weight of a trip that starts in the hour before or after."""
     outlier_from: float = 0.25
     """A trip that misses by more than this, in log time, counts in proportion and not squared (Huber)."""
     pattern_rounds: int = 6
     deviation_rounds: int = 3
 
     def scaled(self, smoothness: float) -> "Tuning":
-        """With both penalties multiplied."""
+        """Return this tuning with both penalties multiplied by `smoothness`."""
         return self._replace(
             pattern_penalty=smoothness * self.pattern_penalty,
             deviation_penalty=smoothness * self.deviation_penalty,
@@ -63,7 +64,7 @@ def fit_smooth(
     min_trips: int,
     threads: int,
 ) -> list[Floats]:
-    """One time per segment for each of `hours`, which cover all the trips."""
+    """Estimate each segment's time in each of `hours`. Every trip must start in one of those hours."""
     length_m = router.network.length_m
     roughness = roughness_matrix(router.network, turn_weight=tuning.turn_weight, pull=tuning.pull)
     log_pace = np.log(observed.duration_s / observed.distance_m)
@@ -72,7 +73,7 @@ def fit_smooth(
     for hour in hours:
         trip_level[observed.starts_in(hour)] = level[hour]
     usual = float(np.median(log_pace))
-    # As if every trip had been made in an hour of the usual level, so that hours can be pooled.
+    # Remove each hour's level from the durations, so that the trips of all hours can be pooled.
     log_duration = np.log(observed.duration_s) - trip_level + usual
 
     def fit(prior: Floats, weight: Floats, penalty: float, rounds: int, threads: int) -> Floats:
@@ -86,7 +87,8 @@ def fit_smooth(
             fitted = _plausible(fitted + step.clip(-MAX_STEP, MAX_STEP))
         return fitted
 
-    every_nth = np.arange(len(observed)) % -(-len(observed) // MAX_PATTERN_TRIPS) == 0
+    stride = math.ceil(len(observed) / MAX_PATTERN_TRIPS)
+    every_nth = np.arange(len(observed)) % stride == 0
     flat = np.full(len(length_m), usual)
     pattern = fit(flat, every_nth.astype(float), tuning.pattern_penalty, tuning.pattern_rounds, threads)
 
@@ -101,7 +103,11 @@ def fit_smooth(
 
 
 def roughness_matrix(network: StreetGraph, *, turn_weight: float, pull: float) -> sparse.csr_array:
-    """The matrix P for which xᵀPx sums the weighted (x[a] − x[b])² over segments a into b, and `pull` x²."""
+    """Build the matrix P of the penalty xᵀPx.
+
+    The penalty is the weighted sum of (x[a] − x[b])² over all segments a that lead into a segment b, plus
+    `pull` times the sum of x².
+    """
     segment, ones = np.arange(network.segment_count), np.ones(network.segment_count)
     shape = (network.segment_count, network.node_count)
     ends, starts = (
@@ -132,7 +138,10 @@ def _plausible(log_pace: Floats) -> Floats:
 def _newton_step(
     trips: _Trips, times_s: Floats, offset: Floats, penalty: sparse.csr_array, outlier_from: float
 ) -> Floats:
-    """The Gauss-Newton change in log pace. A trip's log time moves by each segment's share of its time."""
+    """Compute the Gauss-Newton step in log pace.
+
+    The derivative of a trip's log time by a segment's log pace is that segment's share of the trip's time.
+    """
     routes, along = trips.routes, trips.routes.T
     total_s = np.maximum(routes @ times_s, 1)
     miss = trips.log_duration - np.log(total_s)
@@ -149,7 +158,7 @@ def _newton_step(
 def conjugate_gradients(
     multiply: Callable[[Floats], Floats], wanted: Floats, *, diagonal: Floats, steps: int
 ) -> Floats:
-    """Approach the x for which `multiply(x)` is `wanted`, with Jacobi's preconditioner."""
+    """Solve `multiply(x) == wanted` approximately, with Jacobi's preconditioner."""
     shape = (len(wanted),) * 2
     matrix = LinearOperator(shape, multiply, dtype=float)
     preconditioner = LinearOperator(shape, lambda residual: residual / diagonal, dtype=float)

@@ -1,4 +1,4 @@
-"""Keys of `travel:` that were given and change nothing."""
+"""Find the keys of `travel:` that the user set and that have no effect."""
 
 from collections.abc import Collection
 
@@ -7,19 +7,19 @@ from shareability.travel.settings import Method, TravelSettings
 
 
 def unused_keys(settings: TravelSettings, method: Method, *, scored: Collection[str] = ()) -> list[Check]:
-    """Warn of keys that bear neither on the times of `method` nor on the scores of the methods `scored`."""
-    stated = {"network"} if settings.speed_kmh is None else {"network", "constant"}
-    learns = bool({method, *scored} - stated)
+    """Warn of keys that affect neither the times of `method` nor the scores of the methods `scored`."""
+    without_fitting = {"network"} if settings.speed_kmh is None else {"network", "constant"}
+    is_fitted = bool({method, *scored} - without_fitting)
     is_used = {
         "speed_kmh": method == "constant",
         "smoothness": "smooth" in (method, *scored),
-        "min_trips_per_hour": learns,
-        "max_trips_per_hour": learns or bool(scored),
-        "held_out_share": learns or bool(scored),
+        "min_trips_per_hour": is_fitted,
+        "max_trips_per_hour": is_fitted or bool(scored),
+        "held_out_share": is_fitted or bool(scored),
     }
     source = {
         "network": "are the street network's own",
-        "constant": "come from one speed" if learns else "come from the stated speed",
+        "constant": "come from one speed" if is_fitted else "come from the stated speed",
     }.get(method, f"were estimated from the trips by the method '{method}'")
     return [
         Check.warning(
