@@ -2,25 +2,10 @@
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/inputs.smk"
-include: "workflow/rules/streets.smk"
-include: "workflow/rules/trips.smk"
-include: "workflow/rules/travel.smk"
-include: "workflow/rules/sharing.smk"
-include: "workflow/rules/structure.smk"
-include: "workflow/rules/saturation.smk"
-include: "workflow/rules/occupancy.smk"
-include: "workflow/rules/paper.smk"
-include: "workflow/rules/fleet.smk"
-include: "workflow/rules/service.smk"
-include: "workflow/rules/traffic.smk"
-include: "workflow/rules/passengers.smk"
-include: "workflow/rules/scaling.smk"
-include: "workflow/rules/figures.smk"
+include: "workflow/rules/preparation.smk"
+include: "workflow/rules/matching.smk"
+include: "workflow/rules/questions.smk"
 include: "workflow/rules/report.smk"
-
-
-complete_rules()
 
 
 # The report, and through it everything that the config switches on.
@@ -28,16 +13,20 @@ rule all:
     default_target: True
     input:
         f"{RESULTS}/report.html",
-        figure_files(switched_on(settings), "png", "pdf", "csv"),
+        [f"{RESULTS}/{path}" for question in PLAN.questions for path in files_of(question)],
+        [figure_files(drawing, "png", "pdf", "csv") for _, drawing in drawings_of(PLAN.config)],
 
 
 onstart:
-    forget_error(RESULTS)
+    with refusing_bad_input():
+        RUN.begin()
+    if workflow.local_exec and not workflow.deployment_settings.deployment_method:
+        lead_jobs_to_workers()
 
 
 onsuccess:
-    print(closing_words(settings), file=sys.stderr)
+    RUN.end(is_success=True)
 
 
 onerror:
-    print(last_error(RESULTS), file=sys.stderr)
+    RUN.end(is_success=False)

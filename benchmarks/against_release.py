@@ -2,8 +2,9 @@
 
     python -m benchmarks.against_release [CASE ...] [--release FOLDER]
 
-The cases are reference, metro, metro-400, metro-500, demo, paper-density and metro-study. All take about
-20 minutes. The release is installed from this repository into an environment of its own, unless `--release`
+The cases are reference, metro, metro-400, metro-500, demo, paper-density, san-francisco and metro-study.
+The demo also runs through plain `snakemake`. All take about half an hour.
+The release is installed from this repository into an environment of its own, unless `--release`
 names a copy whose dependencies this environment has.
 """
 
@@ -16,10 +17,19 @@ from pathlib import Path
 
 from benchmarks.measuring import Measured, measure, reference_folder
 
-RELEASE = "255e8f1"
+RELEASE, RELEASE_COMMIT = "0.2.0", "2e3bf11"
 ROOT = Path(__file__).parents[1]
 TRIPS = 300_000
-CASES = ("reference", "metro", "metro-400", "metro-500", "demo", "paper-density", "metro-study")
+CASES = (
+    "reference",
+    "metro",
+    "metro-400",
+    "metro-500",
+    "demo",
+    "paper-density",
+    "san-francisco",
+    "metro-study",
+)
 SETTING = ("model", "k", "objective", "delay_s", "window_s")
 TRIPLES_MAY_LOSE_PCT = 0.1
 
@@ -29,7 +39,7 @@ Python = tuple[object, ...]
 def install_release(folder: Path) -> Python:
     source, python = folder / "release", folder / "venv/bin/python"
     measure("git", "clone", "--quiet", "--no-checkout", ROOT, source)
-    measure("git", "checkout", "--quiet", RELEASE, folder=source)
+    measure("git", "checkout", "--quiet", RELEASE_COMMIT, folder=source)
     measure(sys.executable, "-m", "venv", folder / "venv")
     measure(python, "-m", "pip", "install", "--constraint", source / "requirements.txt", source)
     return "env", "-u", "PYTHONPATH", python
@@ -99,9 +109,11 @@ def run_case(case: str, both: list[Python], folder: Path) -> None:
         match(case, both[:1], metropolis(folder, int(case[-3:])), "--window", 60)
     elif case == "demo":
         study(case, both, folder)
-    elif case == "paper-density":
+        words = "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "all"
+        show("snakemake", measure(*both[0], *words, folder=Path(tempfile.mkdtemp(dir=folder))))
+    elif case in ("paper-density", "san-francisco"):
         # Each takes the config that comes with it.
-        compare_sharing(*study(case, both, folder, "--configfile", "config/paper-density.yaml"))
+        compare_sharing(*study(case, both, folder, "--configfile", f"config/{case}.yaml"))
     else:
         trips, network = metropolis(folder, 200, "--untimed")
         study(case, both[:1], folder, "--trips", trips, "--streets", network)

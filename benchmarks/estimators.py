@@ -20,6 +20,7 @@ import polars as pl
 from shareability.demo.generating import generate_demo
 from shareability.demo.settings import DemoSettings
 from shareability.files.datasets import fetch
+from shareability.pipeline.preparation import load_trips
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.streets.build import build_streets
@@ -34,7 +35,6 @@ from shareability.travel.sampling import read_day, sample_trips
 from shareability.travel.scoring import score
 from shareability.travel.settings import Method, TravelSettings
 from shareability.travel.smooth import Tuning, fit_smooth
-from shareability.trips.load import load_trips
 from shareability.trips.settings import TripSettings
 
 METHODS: tuple[Method, ...] = ("constant", "paper", "smooth")

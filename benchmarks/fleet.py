@@ -9,21 +9,28 @@ import argparse
 import resource
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
+import polars as pl
 from measuring import reference_folder
 
 from shareability.analysis.fleet.schedule import size_fleet
 from shareability.analysis.passengers import count_passengers, summarise_delays
 from shareability.analysis.traffic import count_traffic
+from shareability.pipeline.preparation import load_trips
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.sharing.stops import schedule_stops
 from shareability.streets.formats.prepared import read_network
-from shareability.study.days import PooledDay
 from shareability.travel.matrices import TravelTimes
-from shareability.trips.load import load_trips
 
 RULES = SharingRules(delay_s=300, window_s=60)
+
+
+class PooledDay(NamedTuple):
+    trips: pl.DataFrame
+    shared: pl.DataFrame
+    times: TravelTimes
 
 
 def pool_day(times: TravelTimes) -> PooledDay:

@@ -67,10 +67,10 @@ def _trips(side: int, count: int, random: np.random.Generator) -> pl.DataFrame:
 
 def _drive(folder: Path, trips: pl.DataFrame, random: np.random.Generator) -> pl.DataFrame:
     """The trips on the map with their drop-off times: slower in busy hours, and scattered by a fifth."""
+    from shareability.pipeline.preparation import load_trips
     from shareability.streets.build import build_streets
     from shareability.streets.settings import StreetSettings
     from shareability.travel.matrices import TravelTimes
-    from shareability.trips.load import load_trips
 
     streets = build_streets(folder / "network", StreetSettings()).network
     read = load_trips([folder / "trips.csv"], streets).trips

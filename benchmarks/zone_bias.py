@@ -15,11 +15,11 @@ import numpy as np
 import polars as pl
 import shapely
 
+from shareability.pipeline.preparation import load_trips
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import share_trips
 from shareability.streets.formats.prepared import read_network
 from shareability.travel.matrices import TravelTimes
-from shareability.trips.load import load_trips
 from shareability.trips.read.reader import read_records
 from shareability.trips.settings import TripSettings
 from shareability.trips.zones import read_zones

@@ -1,6 +1,6 @@
 from shareability.files.writing import write_json
+from shareability.study.inputs import check_input
 from shareability.study.jobs import running_job
-from shareability.study.manifest import check_file
 
-with running_job() as job:
-    write_json([check_file(**file) for file in job.params.files], job.output.manifest)
+with running_job() as (job, files):
+    write_json([check_input(file) for file in files], job.output.manifest)

@@ -1,5 +1,6 @@
 import json
 import sys
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -33,10 +34,15 @@ def call(tmp_path, monkeypatch, capsys):
 
 @pytest.fixture
 def launched(monkeypatch):
-    """The commands that `run` would give to Snakemake."""
-    commands = []
-    monkeypatch.setattr(launching, "_run", lambda command, *_, **__: (commands.append(command) or 0, []))
-    return commands
+    """Each command that `run` would give to Snakemake, with the keys of its config."""
+    launches = []
+
+    def note(command, _results):
+        launches.append((command, json.loads(Path(command[command.index("--configfile") + 1]).read_text())))
+        return 0
+
+    monkeypatch.setattr(launching, "_run", note)
+    return launches
 
 
 MATCH = "match trips.csv --network network --delay 60"
@@ -107,24 +113,18 @@ def test_bad_input_exits_2_with_one_message(call, tmp_path, line, message):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["network", "trips.csv"]
 
 
-def test_run_saves_its_config_and_keeps_one_that_was_edited(call, launched, tmp_path):
-    first, saved = (
-        "run --trips trips.csv --streets network --name town",
-        tmp_path / "results/town/config.yaml",
-    )
-    assert call(first)[0] == 0
-    edited = saved.read_text() + "seed: 7  # mine\n"
-    saved.write_text(edited)
-    call("run --configfile results/town/config.yaml")
-    assert saved.read_text() == edited
-    assert json.loads((tmp_path / ".snakemake/configs/town.json").read_text())["seed"] == 7
-    call(first)
-    assert saved.with_name("config.1.yaml").read_text() == edited
+def test_a_key_that_a_command_does_not_use_is_named(call):
+    checks = json.loads(call(f"{MATCH} --json --set fleet.longest_gap_s=5 --set sharing.seats=1")[1])[
+        "checks"
+    ]
+    assert [check["message"].split()[0] for check in checks if check["id"] == "unused-setting"] == [
+        "fleet.longest_gap_s"
+    ]
 
 
 def test_run_takes_loose_files_config_words_and_snakemakes_options(call, launched, tmp_path):
     call("run --trips trips.csv network/nodes.csv --streets network --config name=town seed=3 --dry-run")
-    keys = json.loads((tmp_path / ".snakemake/configs/town.json").read_text())
+    ((command, keys),) = launched
     assert (keys["seed"], keys["trips"]["files"]) == (3, ["trips.csv", "network/nodes.csv"])
-    assert "--dry-run" in launched[0]
+    assert "--dry-run" in command
     assert not (tmp_path / "results").exists()

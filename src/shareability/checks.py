@@ -3,7 +3,6 @@
 Each stage returns its checks beside its result. The commands, the study and Python only pass them on.
 """
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Literal, Self
 
@@ -53,6 +52,8 @@ CHECKS = {
     "large-parties": "A party has more passengers than any cab has seats.",
     "long-step": "The dispatcher decides less often than a rider will wait.",
     "few-starts": "The cabs start crowded at the origins of a first hour with few trips.",
+    # Stored results
+    "unfinished-study": "A study that is opened stopped before it had listed its checks.",
     # Any stage
     "unused-column": "A column or table that bears on the result was not used.",
     "unused-setting": "An option was given and had no effect.",
@@ -102,31 +103,25 @@ class CheckWarning(UserWarning):
 
 
 def in_order(checks: Iterable[Check]) -> list[Check]:
-    """Each once, warnings first."""
+    """Return each check once, with the warnings first."""
     return sorted(dict.fromkeys(checks), key=lambda check: check.level != "warning")
 
 
 def warnings_of(checks: Iterable[Check]) -> list[str]:
-    """The messages of those that are warnings."""
+    """Return the messages of the checks that are warnings."""
     return [check.message for check in checks if check.level == "warning"]
 
 
 def as_dicts(checks: Iterable[Check]) -> list[dict[str, str]]:
-    """For JSON and tables."""
+    """Turn checks into plain values, for JSON and tables."""
     return [check.model_dump() for check in checks]
 
 
 def from_dicts(stored: Iterable[Mapping[str, str]]) -> list[Check]:
-    """What `as_dicts` gave."""
+    """Turn what `as_dicts` gave back into checks."""
     return [Check.model_validate(each) for each in stored]
 
 
-def warn(checks: Iterable[Check], *, stacklevel: int = 2) -> None:
-    """Raise each check as a Python warning, from the caller's `stacklevel`."""
-    for check in in_order(checks):
-        warnings.warn(CheckWarning(check), stacklevel=stacklevel + 1)
-
-
 def still_relevant(of_streets: Iterable[Check], method: str) -> list[Check]:
-    """A map's checks, less those of its own times if the travel `method` gave others."""
+    """Return a map's checks, without those about its own times if the travel `method` replaced them."""
     return [check for check in of_streets if method == "network" or check.id != "street-times"]

@@ -2,9 +2,10 @@
 
 import difflib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, Self, TypeVar, get_args
+from typing import Any, Literal, Self, TypeVar, get_args
 
 import yaml
 from pydantic import Field, ValidationError, field_validator, model_validator
@@ -25,7 +26,8 @@ from shareability.demo.settings import DemoSettings
 from shareability.errors import InputError
 from shareability.files.text import read_text
 from shareability.service.settings import ServiceSettings
-from shareability.sharing.settings import SharingSettings
+from shareability.sharing.rules import SharingRules
+from shareability.sharing.settings import HEADLINE_DELAY_S, Delay, SharingSettings
 from shareability.streets.settings import StreetSettings
 from shareability.travel.settings import TravelSettings
 from shareability.trips.settings import AdjustSettings, TripSettings
@@ -41,6 +43,19 @@ class FigureSettings(Settings):
 
     dpi: int = Field(default=200, ge=30, le=1200)
     """The resolution of the PNG files."""
+    paper: bool = True
+    """Whether to draw the paper's own figures: Figs. 1 to 3, S1 to S3 and Table S1."""
+
+
+class HeadlineSettings(Settings):
+    """The setting that the report leads with, and that kilometres, delays, cabs and scenarios describe."""
+
+    model: Literal["oracle", "online", "dispatch"] | None = None
+    """Unset, it is the Online model if the study computes that, and else the Oracle model."""
+    delay_s: Delay | None = None
+    """The delay Δ. Unset, it is the one of the model's delays that is nearest to five minutes."""
+    k: int = Field(default=2, ge=2, le=10)
+    """The most trips in one ride."""
 
 
 class Config(Settings):
@@ -50,6 +65,7 @@ class Config(Settings):
     """Results go to `results/NAME/`. Unset, it is `demo`, or `study` if the config names its own data."""
     seed: int = Field(default=0, ge=0, lt=2**24)
     """Decides everything that is drawn at random."""
+    headline: HeadlineSettings = HeadlineSettings()
     demo: DemoSettings = DemoSettings()
     streets: StreetSettings = StreetSettings()
     trips: TripSettings = TripSettings()
@@ -70,6 +86,32 @@ class Config(Settings):
     def is_synthetic(self) -> bool:
         """Whether the study runs on the generated city."""
         return not self.trips.files
+
+    def headline_rules(self) -> SharingRules:
+        """Return the headline setting, with the options of `sharing`."""
+        sharing, headline = self.sharing, self.headline
+        model = headline.model or ("online" if sharing.online.delays_s else "oracle")
+        delay_s = headline.delay_s
+        if delay_s is None:
+            delays_s = sharing.oracle.delays_s if model == "oracle" else sharing.online.delays_s
+            delay_s = min(delays_s, key=lambda each: abs(each - HEADLINE_DELAY_S), default=HEADLINE_DELAY_S)
+        if model == "oracle":
+            return sharing.rules(delay_s, k=headline.k)
+        rules = sharing.rules(delay_s, sharing.online.window_s, k=headline.k)
+        if model == "dispatch":
+            return replace(rules, step_s=sharing.dispatch.step_s or sharing.online.window_s)
+        return rules
+
+    def main_rules(self) -> list[SharingRules]:
+        """Return the settings of `sharing.csv`: those that `sharing` lists, and the headline setting."""
+        return list(dict.fromkeys([*self.sharing.main_rules(), self.headline_rules()]))
+
+    def restricted_to(self, sections: Collection[str]) -> Self:
+        """Return a copy that lacks all other sections, so that none of them can be read unnoticed."""
+        restricted = self.model_copy()
+        for name in set(type(self).model_fields) - set(sections):
+            del vars(restricted)[name]
+        return restricted
 
     @field_validator("name", mode="before")
     @classmethod
@@ -93,6 +135,10 @@ class Config(Settings):
             not self.saturation.enabled or self.trips.adjust != AdjustSettings()
         ):
             raise ValueError("comparison.is_sample compares saturation on unadjusted trips. Leave it out")
+        try:
+            self.headline_rules()
+        except InputError as error:
+            raise ValueError(f"headline: {str(error).removesuffix('.')}") from None
         return self
 
 

@@ -6,8 +6,10 @@ from typing import Any
 
 import polars as pl
 
+from shareability.checks import Check, from_dicts
 from shareability.config import Config
 from shareability.files.stored import read_json, read_stored_table
+from shareability.sharing.rules import SharingRules
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,8 @@ class Results:
 
     folder: Path
     config: Config
+    headline: SharingRules | None = None
+    """The headline setting, for a figure that is given only some sections of the config."""
 
     def table(self, name: str) -> pl.DataFrame:
         """The table `tables/NAME.csv`."""
@@ -32,4 +36,18 @@ class Results:
     @property
     def setting(self) -> str:
         """In words, the setting whose rides the fleet, the traffic and the passengers are of."""
-        return self.config.sharing.headline_rules().in_words()
+        return (self.headline or self.config.headline_rules()).in_words()
+
+
+def stored_checks(folder: Path) -> list[Check]:
+    """Return the checks of the study in `folder`, or a warning if it stopped before it had listed them."""
+    if (folder / "tables/checks.csv").is_file():
+        return from_dicts(read_stored_table(folder / "tables/checks.csv").to_dicts())
+    # Version 0.1.0 had neither checks nor records.
+    if not (folder / "records").is_dir():
+        return []
+    message = (
+        f"{folder}: the study has not listed its checks yet, so warnings about its data would go unseen. "
+        "Finish it with `shareability run`."
+    )
+    return [Check.warning("unfinished-study", message)]

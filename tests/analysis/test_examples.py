@@ -3,7 +3,6 @@ import itertools
 import polars as pl
 import pytest
 
-from shareability.analysis.days import busiest_day, median_day
 from shareability.analysis.examples.picking import pick_examples
 from shareability.analysis.speeds import street_speeds
 from shareability.sharing.network import link_trips
@@ -85,9 +84,3 @@ def test_speeds_are_in_kilometres_per_hour():
     assert street_speeds(TIMES.network)["kmh_at_08"].to_numpy() == pytest.approx(
         3.6 * SPEED_M_PER_S, rel=0.02
     )
-
-
-def test_days_are_chosen_by_their_number_of_trips(tmp_path):
-    for name, count in (("a", 5), ("b", 9), ("c", 0)):
-        TRIPS.head(count).write_parquet(tmp_path / name)
-    assert (busiest_day(tmp_path.iterdir()).name, median_day(tmp_path.iterdir()).name) == ("b", "a")

@@ -10,10 +10,10 @@ from shareability.analysis.fleet.replay import replay
 from shareability.analysis.fleet.schedule import schedule_cabs, size_fleet
 from shareability.errors import CertificateError, TooLargeError
 from shareability.matching.bipartite import NONE, BipartiteMatching
+from shareability.pipeline.preparation import load_trips
 from shareability.sharing.driving import ride_ends, without_pooling
 from shareability.streets.formats.prepared import read_network
 from shareability.travel.matrices import TravelTimes, hours_of
-from shareability.trips.load import load_trips
 from tests.analysis.towns import grid_town, random_trips, seconds_at, trips_from
 
 

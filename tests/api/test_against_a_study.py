@@ -12,7 +12,7 @@ from shareability.files.stored import read_stored_table
 from shareability.matching.graph import SINGLE
 from shareability.matching.groups import Groups
 from shareability.sharing.stops import MEMBERS
-from shareability.study.days import read_rides
+from shareability.study.day_files import read_rides
 
 pytestmark = [pytest.mark.xdist_group("finished"), pytest.mark.filterwarnings("ignore:Note")]
 
@@ -118,9 +118,9 @@ def test_an_open_study_gives_its_tables_trips_and_figures(finished, trips, monke
 
 
 def test_a_study_that_the_first_release_stored_opens(tmp_path):
-    from tests.promises.test_format_1 import RESULTS, unpack
+    from tests.promises.test_releases import FOLDERS, RESULTS, unpack
 
-    study = shareability.open_study(unpack(tmp_path) / RESULTS)
+    study = shareability.open_study(unpack(FOLDERS[0], tmp_path) / RESULTS)
     assert all(study.table(name).width for name in study.table_names) and "not stored" in repr(study)
     row = study.table("sharing").filter(model="oracle", objective="min-time").row(0, named=True)
     assert (

@@ -1,4 +1,5 @@
 from datetime import date
+from importlib import import_module
 
 import numpy as np
 import polars as pl
@@ -13,11 +14,11 @@ from shareability.analysis.saturation import subsample_day
 from shareability.analysis.settings import OccupancySettings, SaturationSettings
 from shareability.analysis.speeds import street_speeds
 from shareability.config import Config
-from shareability.figures.catalogue import FIGURES
 from shareability.figures.maps import StreetMap
 from shareability.figures.saving import CaptionedFigure, LeftOut
 from shareability.figures.style import styled
 from shareability.files.writing import write_csv, write_json, write_parquet
+from shareability.questions import drawings_of
 from shareability.results import Results
 from shareability.sharing.network import link_trips
 from shareability.sharing.rules import SharingRules
@@ -25,7 +26,7 @@ from shareability.sharing.settings import SharingSettings
 from shareability.travel.scoring import ERROR_SCHEMA
 from tests.analysis.town import random_trips, sharing_table, town
 
-OF_THE_PAPER = [entry for entry in FIGURES if entry.section is None]
+OF_THE_PAPER = [drawing for _, drawing in drawings_of(Config()) if drawing.is_from_paper]
 TIMES = town()
 STREETS = street_speeds(TIMES.network)
 CITY = StreetMap.of(STREETS)
@@ -59,7 +60,11 @@ def draw_study(folder, days, settings, errors, *, compare):
     write_json({"method": "smooth"}, folder / "network/notes.json")
     results = Results(folder, Config(comparison={"enabled": compare}))
     with styled():
-        figures = [figure for entry in OF_THE_PAPER for figure in entry.draw(results)]
+        figures = [
+            figure
+            for entry in OF_THE_PAPER
+            for figure in import_module(f"shareability.figures.{entry.module}").draw(results)
+        ]
     return {figure.name: figure for figure in figures}, results.table("sharing")
 
 

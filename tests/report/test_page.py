@@ -4,16 +4,17 @@ import re
 import polars as pl
 import pytest
 
+from shareability import questions as question_list
 from shareability.config import parse_config
-from shareability.figures import catalogue
 from shareability.figures.saving import CaptionedFigure, FigureFolder
 from shareability.figures.style import new_figure
 from shareability.files.stored import read_json
 from shareability.files.writing import write_json
+from shareability.pipeline.question import PANELS, Drawing, Question, Section
+from shareability.questions.sections import report_sections, tables_of
 from shareability.report import answers, tables
 from shareability.report.page import render_report
 from shareability.report.pictures import embedded
-from shareability.report.questions import questions_of, tables_of
 from shareability.results import Results
 from tests.finished import changed
 
@@ -58,16 +59,16 @@ def test_warnings_come_before_the_result(finished, tmp_path):
 
 
 def test_each_question_has_its_answer_figures_and_tables_and_method_is_last(page, finished):
-    questions = questions_of(finished.config)
+    questions = report_sections(finished.config)
     assert re.findall('<section id="(.*?)"', page) == [each.name for each in questions]
     assert questions[-1].name == "method" and set(OPTIONAL) < {each.name for each in questions}
     for question in questions:
         section = page.partition(f'<section id="{question.name}">')[2].partition("</section>")[0]
         assert 'class="answer"' in section
-        assert all(f'id="figure-{name}' in section for name in question.figures.split())
-        assert all(f'download="{name}.csv"' in section for name in question.tables.split())
+        assert all(f'id="figure-{name}' in section for name in question.figures)
+        assert all(f'download="{name}.csv"' in section for name in question.tables)
     drawn = {path.stem for path in finished.folder.glob("figures/*.png")}
-    assert set(re.findall('id="figure-(.*?)"', page)) == drawn - set(catalogue.PANELS)
+    assert set(re.findall('id="figure-(.*?)"', page)) == drawn - set(PANELS)
 
 
 def test_figures_per_day_leave_out_the_partial_date(page, finished):
@@ -91,9 +92,16 @@ def test_the_page_accounts_for_its_inputs(page, finished):
     assert not re.search("ynthetic|Adjusted|Approximate", words_of(page))
 
 
-def test_a_new_figure_needs_only_its_line_in_the_catalogue(finished, tmp_path, monkeypatch):
+def test_a_new_question_needs_only_its_line_in_the_list(finished, tmp_path, monkeypatch):
     results = changed(finished, tmp_path)
-    monkeypatch.setattr(catalogue, "FIGURES", (*catalogue.FIGURES, catalogue.Entry("new", "new", "window")))
+    new = Question(
+        name="new",
+        settings=lambda _: None,
+        tables=("window",),
+        drawings=(Drawing("new", ("new",)),),
+        section=Section("A new view"),
+    )
+    monkeypatch.setattr(question_list, "QUESTIONS", (*question_list.QUESTIONS, new))
     drawn = CaptionedFigure(
         "new", "A new view", "It shows more.", new_figure(7.2, 1), results.table("window")
     )

@@ -44,7 +44,7 @@ def test_the_written_log_bears_out_the_printed_result(call):
     terms = Terms(
         vehicles=3, capacity=3, wait_s=200, delay_s=400, step_s=20, boarding_s=5, count="passengers"
     )
-    assert (status, result["checks"]) == (0, [])
+    assert (status, [check["id"] for check in result["checks"]]) == (0, ["short-days"])
     assert terms.model_dump().items() <= result.items()
     assert stops.columns == ["vehicle", "stop", "trip", "node", "time"]
     assert stops.filter(stop="start")["node"].to_list() == [3, 3, 7]
@@ -61,7 +61,7 @@ def test_a_config_gives_what_the_flags_leave_out(call):
     )
     result = json.loads(call("--configfile study.yaml --delay 300 --json")[1])
     assert [result[key] for key in ("vehicles", "capacity", "wait_s", "delay_s")] == [2, 3, 100, 300]
-    assert [check["id"] for check in result["checks"]] == ["unused-setting"]
+    assert [check["id"] for check in result["checks"]] == ["short-days", "unused-setting"]
 
 
 def test_strict_fails_on_a_warning(call):

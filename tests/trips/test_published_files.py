@@ -3,8 +3,8 @@
 import polars as pl
 import pytest
 
+from shareability.pipeline.preparation import load_trips
 from shareability.streets.formats.prepared import read_network
-from shareability.trips.load import load_trips
 from shareability.trips.read.reader import read_records
 from shareability.trips.settings import TripSettings
 from tests.trips.town import messages

@@ -2,12 +2,13 @@
 
 import datetime
 import random
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
+from shareability.pipeline.preparation import load_trips
 from shareability.streets.network import StreetGraph
-from shareability.trips.load import load_trips
 from shareability.trips.settings import TripSettings
 
 SOUTH, WEST, STEP, SIDE = 38.72, -9.16, 0.002, 6
@@ -58,7 +59,9 @@ def write(path, rows, header=HEADER):
 
 
 def load(paths, network=TOWN, seed=0, **settings):
-    return load_trips(paths, network, TripSettings(**settings), seed=seed)
+    loaded = load_trips(paths, network, TripSettings(**settings), seed=seed)
+    # Nearly every test file holds only an hour or two, which is not what its test is about.
+    return replace(loaded, checks=[check for check in loaded.checks if check.id != "short-days"])
 
 
 def found(loaded):

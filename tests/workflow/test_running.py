@@ -9,10 +9,10 @@ import numpy as np
 import polars as pl
 
 import shareability
+from shareability.pipeline.preparation import load_trips
 from shareability.study.bundle import ROOT, SNAKEFILE
-from shareability.trips.load import load_trips
 from tests.commands import run_module, shareability_command
-from tests.workflow.studies import RESULTS, TRIPS, lay_out
+from tests.workflow.studies import MAP, RESULTS, TRIPS, lay_out
 
 
 def test_a_job_that_refuses_its_input_ends_the_run_with_one_message(tmp_path):
@@ -71,7 +71,7 @@ def test_a_wheel_runs_from_an_environment_that_is_not_active_and_has_a_space_in_
 
 
 def test_the_paper_study_reads_files_in_the_layout_of_its_archive(tmp_path):
-    streets = shareability.read_streets(lay_out(tmp_path) / "my data/city.osm")
+    streets = shareability.read_streets(lay_out(tmp_path) / MAP)
     trips = load_trips([tmp_path / TRIPS], streets).trips.filter(pl.col("start").dt.day() == 5)
     archive = tmp_path / "data/downloads/nyc-2011"
     archive.mkdir(parents=True)

@@ -1,181 +1,268 @@
-# The checked config, and the functions by which rules find their inputs.
+# The checked config, its plan, and the functions by which rules find their inputs.
+#
+# A rule whose files start with {folder} also runs for scenarios. That wildcard is the study's folder, or one
+# below it for a stage that a scenario does not share with the study.
 
-import functools
+import contextlib
 import os
 import re
 import sys
-from dataclasses import asdict
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from shareability.common.memory import available_bytes
 from shareability.config import parse_config
 from shareability.errors import ShareabilityError
-from shareability.figures.catalogue import switched_on
 from shareability.files.stored import read_json
-from shareability.report.questions import tables_of
-from shareability.study import batches
-from shareability.study.batches import network_name
-from shareability.study.bundle import lend_package
-from shareability.study.forkserver import shell_prefix
-from shareability.study.messages import closing_words
-from shareability.study.messages import forget_error
-from shareability.study.messages import last_error
-from shareability.study.plan import (
-    VERSION,
-    Study,
-    allow_spaces_in_python_path,
-    as_params,
-    network_names,
-)
-from shareability.sharing.rules import SharingRules
-from shareability.study.resources import memory_mb
-from shareability.trips.settings import SNAPPING_KEYS
-from shareability.trips.settings import AdjustSettings
+from shareability.pipeline.question import PREPARED_TABLES
+from shareability.questions import QUESTIONS, drawings_of, question_named
+from shareability.streets.formats import is_download
+from shareability.study import resources as estimates
+from shareability.study.bundle import add_package_to_path
+from shareability.study.day_files import read_calendar
+from shareability.study.plan import DEMO_FILES
+from shareability.study.run import Run, allow_spaces_in_python_path
+
+
+@contextlib.contextmanager
+def refusing_bad_input():
+    """End with one message and status 2, as the commands do, where Snakemake would print a traceback."""
+    try:
+        yield
+    except ShareabilityError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+
 
 allow_spaces_in_python_path()
-lend_package()
-shell.prefix(shell_prefix())
-try:
-    settings = parse_config(config, ", ".join(map(str, workflow.configfiles)) or "The config")
-    study = Study(settings)
-except ShareabilityError as error:
-    raise WorkflowError(str(error)) from None
+add_package_to_path()
+with refusing_bad_input():
+    RUN = Run(parse_config(config, ", ".join(map(str, workflow.configfiles)) or "The config"))
+    if workflow.is_main_process:
+        RUN.note_start()
+PLAN = RUN.plan
+RESULTS = RUN.results
 
-RESULTS = study.results
-PLANNING = f"{RESULTS}/planning"
-TRIP_NOTES = f"{RESULTS}/trips/notes.json"
-READING = f"{RESULTS}/trips/reading.json"
-NETWORK = [f"{RESULTS}/network/nodes.csv", f"{RESULTS}/network/links.csv"]
-TRIPS = f"{RESULTS}/trips/{'adjusted' if study.is_adjusted else 'snapped'}/{{day}}.parquet"
-memory = functools.partial(memory_mb, study)
-HEADLINE = settings.sharing.headline_rules()
-HEADLINE_RIDES = f"{RESULTS}/matchings/{network_name(HEADLINE)}/{{day}}.parquet"
+# Jobs on this machine share the memory that is free, unless --resources says otherwise.
+if workflow.is_main_process and workflow.nodes is None and "mem_mb" not in workflow.global_resources:
+    workflow.register_resource("mem_mb", max(available_bytes() // 10**6, 1))
 
 
 wildcard_constraints:
+    folder=f"{re.escape(RESULTS)}(?:/scenarios/[0-9a-f]{{16}})?",
     day=r"\d{4}-\d\d-\d\d",
     role=r"[a-z]+",
 
 
-def complete_rules():
-    """Give every rule that runs a script its log, its environment and the package's version."""
-    for each in workflow.rules:
-        if each.script:
-            wildcards = dict.fromkeys(re.findall(r"\{([a-z]\w*)[,}]", each.output[0]))
-            job = Path(each.name, *(f"{{{name}}}" for name in wildcards)).as_posix()
-            each.log_modifier = each.output_modifier
-            each.set_log(f"{RESULTS}/logs/{job}.log")
-            each.conda_env = "../../environment.yml"
-            each.set_params(version=VERSION)
+def lead_jobs_to_workers():
+    """Let the shell of each job hand its script to a process that has the libraries loaded."""
+    if commands := RUN.start_workers():
+        escaped = commands.replace("{", "{{").replace("}", "}}")
+        shell.prefix(f"set -euo pipefail; {escaped}")
 
 
-def table_file(name):
-    """A CSV file of `tables/`, marked for `snakemake --report`."""
-    return report(f"{RESULTS}/tables/{name}.csv", category="Tables", labels={"table": name})
+def task(stage):
+    """A parameter: the settings of a stage, and the digest that its job records."""
+    return lambda wildcards: RUN.task(stage.format(**wildcards), wildcards)
 
 
-def only_if(section, files):
-    """The files of a part of the study, or nothing if its section of the config switches it off."""
-    return files if section.enabled else []
+def if_outdated(*stages):
+    """An input that makes the job run again unless the folder's record of each stage has the planned digest."""
+
+    def started_file(wildcards):
+        with refusing_bad_input():
+            is_outdated = any(RUN.is_outdated(stage.format(**wildcards), wildcards) for stage in stages)
+        return RUN.started_file if is_outdated else ancient(RUN.started_file)
+
+    return started_file
 
 
-def days():
-    """The days that have trips, which are known once the trip files have been read."""
-    return list(read_json(checkpoints.read_trips.get().output.summary)["days"])
+def made_by(stage, *paths):
+    """An input: files of another stage, in whichever folder that stage has."""
 
+    def files(wildcards):
+        folder = RUN.plan_for(wildcards).folder_of(stage)
+        found = [f"{folder}/{path.format(**wildcards)}" for path in paths]
+        return found[0] if len(paths) == 1 else found
 
-def each_day(pattern, **other_wildcards):
-    """An input function for the files of all days."""
-    return lambda wildcards: expand(pattern, day=days(), **other_wildcards)
+    return files
 
 
 def manifest(role):
-    """The checked list of one role's input files, or nothing if the study has none."""
-    return f"{RESULTS}/inputs/{role}.json" if role in study.inputs else []
-
-
-def generated_files(wildcards):
-    return study.generated_files(wildcards.role)
-
-
-def stamps_of_role(wildcards):
-    return study.stamps(wildcards.role)
-
-
-def files_of_role(wildcards):
-    return study.inputs[wildcards.role]
-
-
-def planned_batches():
-    """By the name of its rule, each batch of networks. A cluster's jobs keep to the first plan."""
-    if workflow.is_main_process or batches.PLAN_VARIABLE not in os.environ:
-        plan = batches.plan_batches(settings.sharing, Path(RESULTS, "matchings"), cores=known_cores())
-        os.environ[batches.PLAN_VARIABLE] = plan
-    return batches.batches_of(settings.sharing, os.environ[batches.PLAN_VARIABLE])
-
-
-def known_cores():
-    """The cores of this run. A dry run or a cluster may name none."""
-    try:
-        return workflow.cores or 1
-    except WorkflowError:
-        return 1
-
-
-def widest_settings(batch):
-    return [SharingRules(**variant, **batches.limits_of(batch.networks[0])) for variant in batch.variants]
-
-
-def matchings(networks, kind):
-    return [f"{RESULTS}/matchings/{network}/{{day}}.{kind}" for network in networks]
-
-
-def trips_if_they_decide_the_area(wildcards):
-    if "boundary" in study.inputs or not study.has_osm_map():
-        return []
-    return f"{RESULTS}/trips/reading.json"
-
-
-def streets_unless_cut_to_the_trips(wildcards):
-    """The network tells the trips' reader the time zone, and the system of projected coordinates."""
-    return [] if study.has_osm_map() else f"{RESULTS}/streets/nodes.csv"
-
-
-def records_of_day(wildcards):
-    return f"{checkpoints.read_trips.get().output.days}/{wildcards.day}.parquet"
-
-
-def records_of_all_days(wildcards):
-    return [f"{checkpoints.read_trips.get().output.days}/{day}.parquet" for day in days()]
-
-
-def on_busiest_day(pattern):
-    """An input function for the file of the day with the most trip records."""
+    """An input: the checked list of one role's files, if the study has any."""
 
     def file(wildcards):
-        trips_by_day = read_json(checkpoints.read_trips.get().output.summary)["days"]
-        return expand(pattern, day=max(sorted(trips_by_day), key=trips_by_day.get))[0]
+        has_role = role in RUN.plan_for(wildcards).inputs
+        return made_by(f"check_inputs/{role}", f"inputs/{role}.json")(wildcards) if has_role else []
 
     return file
 
 
-def figure_files(entries, *kinds):
-    names = [name for entry in entries for name in entry.figures]
-    return [f"{RESULTS}/figures/{name}.{kind}" for name in names for kind in kinds]
+def after_checkpoint(stage, wildcards):
+    """The outputs of a checkpoint. Until it has run, Snakemake puts off whatever asks for them."""
+    return getattr(checkpoints, stage).get(folder=RUN.plan_for(wildcards).folder_of(stage)).output
 
 
-def caption_files():
-    return figure_files(switched_on(settings), "json")
+def each_day_read(stage, path):
+    """An input: a stage's file for each date that has records."""
+
+    def files(wildcards):
+        dates = read_json(after_checkpoint("read_trips", wildcards).summary)["days"]
+        folder = RUN.plan_for(wildcards).folder_of(stage)
+        return [f"{folder}/{path.format(day=date)}" for date in dates]
+
+    return files
 
 
-def picture_files(entry):
-    """The PNG files, marked for `snakemake --report`."""
-    paths = figure_files([entry], "png")
-    return [report(path, category="Figures", labels={"figure": Path(path).stem}) for path in paths]
+def each_day(stage, paths, days="each"):
+    """An input: a stage's files for the chosen days of the study."""
+
+    def files(wildcards):
+        dates = read_calendar(after_checkpoint("list_days", wildcards).notes).choose(days)
+        folder = RUN.plan_for(wildcards).folder_of(stage)
+        return [f"{folder}/{path.format(day=date)}" for path in paths for date in dates]
+
+    return files
 
 
-def drawn_tables(entry):
-    names = entry.tables.split()
-    off = tuple(part for part in ("saturation", "comparison") if not getattr(settings, part).enabled)
-    return [f"{RESULTS}/tables/{name}.csv" for name in sorted(names) if not name.startswith(off)]
+def studied_trips(wildcards):
+    """An input: one day's trips, adjusted if the config asks for that."""
+    plan = RUN.plan_for(wildcards)
+    kind = "adjusted" if plan.is_shaped else "snapped"
+    return f"{plan.folder_of(plan.trips_stage)}/trips/{kind}/{wildcards.day}.parquet"
+
+
+def memory(*, per_input_byte=0, per_byte_of=None, linking=lambda plan: (), **needs):
+    """A resource: the job's memory in MB, which grows with each retry. See `study/resources.py`."""
+
+    def estimate(wildcards, input, threads, attempt):
+        plan = RUN.plan_for(wildcards)
+        if per_byte_of:
+            size = estimates.input_bytes(plan, per_byte_of)
+        else:
+            size = sum(map(estimates.size_of, input)) if per_input_byte else 0
+        needs_of_job = {"threads": threads, "linking": linking(plan), "other_bytes": per_input_byte * size}
+        return attempt * estimates.memory_mb(plan, wildcards.get("day"), **needs_of_job, **needs)
+
+    return estimate
+
+
+def table_file(name):
+    """An output: a CSV file of `tables/`, marked for `snakemake --report`."""
+    return report(f"{RESULTS}/tables/{name}.csv", category="Tables", labels={"table": name})
+
+
+def files_of(question):
+    """The paths, within the study's folder, of what pooling a question writes."""
+    return [*(f"tables/{name}.csv" for name in question.tables), *question.files.values()]
+
+
+def notes_file(question):
+    path = question.notes_file or f"planning/{question.name}/notes.json"
+    return f"{RESULTS}/{path}"
+
+
+def figure_files(drawing, *kinds):
+    return [f"{RESULTS}/figures/{name}.{kind}" for name in drawing.figures for kind in kinds]
+
+
+def generated_input(wildcards):
+    """The file of the demo that a role stands for, if the study is the demo."""
+    if RUN.plan_for(wildcards).config.is_synthetic and wildcards.role in DEMO_FILES:
+        return made_by("generate_demo", DEMO_FILES[wildcards.role])(wildcards)
+    return []
+
+
+def if_map_is_cut_to_trips(files):
+    return lambda wildcards: files(wildcards) if RUN.plan_for(wildcards).is_map_cut_to_trips else []
+
+
+def records_of_day(wildcards):
+    return f"{after_checkpoint('read_trips', wildcards).days}/{wildcards.day}.parquet"
+
+
+def networks_by_family():
+    """The networks that one job matches together, since a narrow network's links are among a wide one's."""
+    windows_only = set(PLAN.networks) - set(PLAN.networks_of(question_named("sharing")))
+    families = {}
+    for network, settings in PLAN.networks.items():
+        family = "oracle" if settings[0].window_s is None else "online"
+        families.setdefault("windows" if network in windows_only else family, []).append(network)
+    return families
+
+
+def threads_per_matching():
+    """Half of the cores, up to four, which leaves some for other days and models."""
+    try:
+        return min(max((workflow.cores or 1) // 2, 1), 4)
+    except WorkflowError:
+        # A run on a cluster need not name its cores.
+        return 1
+
+
+def tasks_of_networks(networks):
+    return lambda wildcards: [RUN.task(f"match_trips/{network}", wildcards) for network in networks]
+
+
+def settings_of_networks(networks):
+    return lambda plan: [setting for network in networks for setting in plan.networks[network]]
+
+
+def headline_files(question):
+    """An input: one day's headline rides and their stops, if the question reads them."""
+    if not question.uses_headline:
+        return []
+    return made_by("match_headline", "headline/rides/{day}.parquet", "headline/stops/{day}.parquet")
+
+
+def matching_files(question):
+    """An input: one day's rides at the settings that the question names."""
+
+    def files(wildcards):
+        networks = RUN.plan_for(wildcards).networks_of(question)
+        return [f"{RESULTS}/matchings/{network}/{wildcards.day}.parquet" for network in networks]
+
+    return files
+
+
+def answer_paths(question):
+    return [f"planning/{question.name}/{name}/{{day}}.parquet" for name in question.day_tables]
+
+
+def answer_files(question, paths):
+    """An input: these files of each day on which the question is answered."""
+    return each_day(f"answer_{question.name}", paths, question.days) if question.answer_day else []
+
+
+def summary_files(question):
+    """An input: each day's summaries at the settings that the question names."""
+    paths = [f"matchings/{network}/{{day}}.json" for network in PLAN.networks_of(question)]
+    return each_day("list_days", paths, question.days) if paths else []
+
+
+def record_files(question):
+    """An input: each day's records and trips, if the question reads them."""
+    paths = ["trips/read/{day}.parquet", "trips/snapped/{day}.parquet"]
+    return each_day("list_days", paths, question.days) if question.reads_records else []
+
+
+def cost_of(question, wildcards):
+    return question.cost(question.settings(RUN.plan_for(wildcards).config))
+
+
+def threads_of(question):
+    return lambda wildcards: cost_of(question, wildcards).threads
+
+
+def minutes_of(question):
+    return lambda wildcards: cost_of(question, wildcards).minutes
+
+
+def memory_of(question):
+    def estimate(wildcards, input, threads, attempt):
+        cost = cost_of(question, wildcards)
+        needs = memory(bytes_per_trip=cost.bytes_per_trip, labels=cost.labels, linking=lambda _: cost.linking)
+        return needs(wildcards, input, threads, attempt)
+
+    return estimate

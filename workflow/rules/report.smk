@@ -2,61 +2,50 @@ report: "../report/workflow.rst"
 
 
 rule gather_checks:
-    """List what every stage found doubtful."""
+    """List what every stage found doubtful, and the settings that had no effect."""
     input:
-        notes=[
-            rules.build_streets.output.notes,
-            rules.count_trips.output.notes,
-            rules.estimate_travel_times.output.notes,
-            *only_if(settings.service, [rules.run_fleets.output.notes]),
-        ],
-        trips=each_day(TRIPS) if settings.sharing.seats else [],
+        streets=f"{RESULTS}/streets/notes.json",
+        calendar=f"{RESULTS}/trips/notes.json",
+        times=f"{RESULTS}/network/notes.json",
+        answers=[notes_file(question) for question in PLAN.questions if question.pool_days],
+        trips=each_day("snap_trips", ["trips/snapped/{day}.parquet"]) if PLAN.config.sharing.seats else [],
+        outdated=if_outdated("gather_checks"),
     output:
         table=table_file("checks"),
+    log:
+        f"{RESULTS}/logs/gather_checks.log",
     localrule: True
+    conda:
+        "../../environment.yml"
     resources:
-        mem_mb=memory(per_input_byte=30),
+        mem_mb=memory(),
         runtime=2,
     params:
-        sharing=as_params(settings.sharing),
+        task=task("gather_checks"),
     script:
         "../../scripts/gather_checks.py"
-
-
-rule trace_rides:
-    """Route a few shared rides of the busiest day, for the report's map."""
-    input:
-        trips=on_busiest_day(TRIPS),
-        rides=on_busiest_day(HEADLINE_RIDES),
-        network=NETWORK,
-    output:
-        riders=f"{RESULTS}/examples/rides.parquet",
-    resources:
-        mem_mb=memory(per_trip=400, labels=1),
-        runtime=10,
-    params:
-        rules=asdict(HEADLINE),
-    script:
-        "../../scripts/trace_rides.py"
 
 
 rule write_report:
     """Gather everything into one offline page."""
     input:
-        tables=[f"{RESULTS}/tables/{name}.csv" for name in tables_of(settings)],
-        figures=caption_files(),
-        examples=[rules.pick_examples.output.streets, rules.trace_rides.output.riders],
-        replay=only_if(settings.service, [rules.run_fleets.output.replay]),
-        notes=[READING, rules.estimate_travel_times.output.notes],
-        manifests=[manifest(role) for role in study.inputs],
+        answers=[f"{RESULTS}/{path}" for question in PLAN.questions for path in files_of(question)],
+        tables=[f"{RESULTS}/tables/{name}.csv" for name in PREPARED_TABLES],
+        captions=[path for _, drawing in drawings_of(PLAN.config) for path in figure_files(drawing, "json")],
+        notes=[f"{RESULTS}/{name}.json" for name in ("trips/reading", "trips/notes", "network/notes")],
+        manifests=[f"{RESULTS}/inputs/{role}.json" for role in PLAN.inputs],
+        outdated=if_outdated("write_report"),
     output:
         page=report(f"{RESULTS}/report.html", category="Report"),
+    log:
+        f"{RESULTS}/logs/write_report.log",
     localrule: True
+    conda:
+        "../../environment.yml"
     resources:
         mem_mb=memory(per_input_byte=30),
         runtime=10,
     params:
-        config=as_params(settings),
-        map_credit=study.map_credit(),
+        task=task("write_report"),
     script:
         "../../scripts/write_report.py"

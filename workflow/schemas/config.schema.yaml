@@ -355,6 +355,11 @@ $defs:
         minimum: 30
         title: Dpi
         type: integer
+      paper:
+        default: true
+        description: 'Whether to draw the paper''s own figures: Figs. 1 to 3, S1 to S3 and Table S1.'
+        title: Paper
+        type: boolean
     title: FigureSettings
     type: object
   FleetSettings:
@@ -374,6 +379,39 @@ $defs:
         title: Longest Gap S
         type: integer
     title: FleetSettings
+    type: object
+  HeadlineSettings:
+    additionalProperties: false
+    description: The setting that the report leads with, and that kilometres, delays, cabs and scenarios describe.
+    properties:
+      model:
+        anyOf:
+        - enum:
+          - oracle
+          - online
+          - dispatch
+          type: string
+        - type: 'null'
+        default: null
+        description: Unset, it is the Online model if the study computes that, and else the Oracle model.
+        title: Model
+      delay_s:
+        anyOf:
+        - maximum: 14400
+          minimum: 0
+          type: integer
+        - type: 'null'
+        default: null
+        description: The delay Δ. Unset, it is the one of the model's delays that is nearest to five minutes.
+        title: Delay S
+      k:
+        default: 2
+        description: The most trips in one ride.
+        maximum: 10
+        minimum: 2
+        title: K
+        type: integer
+    title: HeadlineSettings
     type: object
   LinkColumns:
     additionalProperties: false
@@ -1262,6 +1300,12 @@ properties:
     minimum: 0
     title: Seed
     type: integer
+  headline:
+    $ref: '#/$defs/HeadlineSettings'
+    default:
+      model: null
+      delay_s: null
+      k: 2
   demo:
     $ref: '#/$defs/DemoSettings'
     default:
@@ -1489,5 +1533,6 @@ properties:
     $ref: '#/$defs/FigureSettings'
     default:
       dpi: 200
+      paper: true
 title: Config
 type: object

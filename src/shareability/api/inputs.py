@@ -1,89 +1,146 @@
-"""What every function does with its trips and streets first: check them, time them and split them by day."""
+"""What every function does with its trips and streets first: check them, and finish their preparation."""
 
 import dataclasses
 import math
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary, WeakSet
 
 import polars as pl
 
 from shareability.api.options import OPTIONS
 from shareability.api.showing import warn_of_checks
-from shareability.checks import Check
+from shareability.checks import Check, in_order
 from shareability.common.progress import busy
 from shareability.config import parse_section
 from shareability.errors import InputError
 from shareability.kernels.compiled import available_threads
-from shareability.sharing.rules import SharingRules
+from shareability.pipeline import preparation
+from shareability.pipeline.asking import PooledAnswer, ask
+from shareability.pipeline.calendar import split_by_date
+from shareability.pipeline.question import Chosen, Day, Question
+from shareability.sharing.rules import OBJECTIVES, Objective, SharingRules
 from shareability.sharing.settings import SharingSettings
 from shareability.sharing.unused import unused_options
 from shareability.streets.network import StreetGraph
+from shareability.travel.estimating import Estimate
 from shareability.travel.matrices import TravelTimes
 from shareability.travel.settings import TravelSettings
-from shareability.trips import coverage
 from shareability.trips.frame import TRIP_ORDER, TRIP_SCHEMA
 
 Kind = TypeVar("Kind")
 
 STREETS_KEY = "streets_key"
 """A column of the trips that tells which streets their ends are positions in."""
-# For streets with no times: a hash of the trips that they were last timed by, and those times.
-_ESTIMATES: WeakKeyDictionary[StreetGraph, tuple[tuple[int, ...], StreetGraph]] = WeakKeyDictionary()
+RECORDS_KEY = "records_key"
+"""A column of trips that were adjusted. It leads to the trips as they were recorded."""
+
+_RECORDED: WeakKeyDictionary[StreetGraph, dict[int, pl.DataFrame]] = WeakKeyDictionary()
+# For streets with no times: what they were last timed by, and those times.
+_ESTIMATES: WeakKeyDictionary[StreetGraph, tuple[tuple[int, ...], Estimate]] = WeakKeyDictionary()
+_TIMED_BY_REQUEST: WeakSet[StreetGraph] = WeakSet()
 
 
-class Inputs(NamedTuple):
-    """Trips in order, on streets with times."""
+@dataclass(frozen=True)
+class Inputs:
+    """Trips in order of their start, on streets with times."""
 
     trips: pl.DataFrame
     times: TravelTimes
     seed: int
     threads: int
+    checks: tuple[Check, ...] = ()
+    """The checks of the travel times."""
 
-    def days(self) -> Iterator[tuple[str, pl.DataFrame]]:
-        """Each date, written like 2015-12-01, with its trips."""
-        for (day,), trips in self.trips.group_by(pl.col("start").dt.date().alias("day"), maintain_order=True):
-            yield str(day), trips
+    def ask(
+        self,
+        question: Question[Chosen],
+        settings: Chosen,
+        *,
+        days: Sequence[Day] | None = None,
+        unused: Sequence[Check] = (),
+        objectives: Sequence[Objective] = OBJECTIVES,
+    ) -> PooledAnswer:
+        """Answer a question as a study would, and warn of its checks.
 
-    def busiest_day(self) -> tuple[str, pl.DataFrame]:
-        """The date with the most trips, and those trips."""
-        return max(self.days(), key=lambda day: (len(day[1]), day[0]))
-
-    def partial_dates(self) -> tuple[list[str], list[Check]]:
-        """The dates that figures per day leave out, and the check that says so."""
-        starts = coverage.starts_by_date(self.trips)
-        return coverage.partial_dates(starts), list(coverage.about_partial_dates(starts))
+        Parameters
+        ----------
+        days
+            By default, the trips of each date, with no headline rides.
+        unused
+            The checks of options that have no effect.
+        """
+        if days is None:
+            dated = split_by_date(self.trips)
+            days = [Day(date, trips, self.times, self.seed, self.threads) for date, trips in dated]
+        calendar, about_days = preparation.list_days_of(self.trips)
+        warn_of_checks([*unused, *about_days])
+        answer = ask(question, settings, days, calendar, objectives=objectives)
+        warn_of_checks(answer.checks)
+        checks = in_order([*self.checks, *unused, *about_days, *answer.checks])
+        return dataclasses.replace(answer, checks=checks)
 
 
 def prepare(
     trips: pl.DataFrame, streets: StreetGraph, caller: str, *, seed: int, threads: int | None
 ) -> Inputs:
-    """Check the trips against the streets, and estimate times from them if the streets have none."""
+    """Check the trips against the streets and their times. Estimate times if the streets have none."""
     require_fitting(trips, streets, caller)
-    trips = trips.sort(TRIP_ORDER)
-    if not streets.times_s:
-        key = (seed, len(trips), int(trips.select(TRIP_SCHEMA.names()).hash_rows().sum()))
+    trips, threads = trips.sort(TRIP_ORDER), threads or available_threads()
+    if streets in _TIMED_BY_REQUEST:
+        return Inputs(trips, TravelTimes(streets), seed, threads)
+    if streets.times_s:
+        timed = timed_streets(streets, trips, TravelSettings(), seed=seed, threads=threads)
+    else:
+        key = (seed, _key_of_trips(trips))
         if streets not in _ESTIMATES or _ESTIMATES[streets][0] != key:
-            timed = estimated(streets, trips, TravelSettings(also_score=()), seed=seed, threads=threads)
+            timed = timed_streets(streets, trips, TravelSettings(), seed=seed, threads=threads)
             _ESTIMATES[streets] = key, timed
-        streets = _ESTIMATES[streets][1]
-    return Inputs(trips, TravelTimes(streets), seed, threads or available_threads())
+        timed = _ESTIMATES[streets][1]
+    warn_of_checks(timed.checks)
+    return Inputs(trips, TravelTimes(timed.network), seed, threads, tuple(timed.checks))
 
 
-def estimated(
+def timed_streets(
     streets: StreetGraph, trips: pl.DataFrame, settings: TravelSettings, *, seed: int, threads: int | None
-) -> StreetGraph:
-    """`streets` with times, after warning of the estimate's checks."""
-    from shareability.travel.estimating import estimate_segment_times
-
-    with busy("Estimating travel times"):
-        estimate = estimate_segment_times(
-            streets, trips, settings, seed=seed, threads=threads or available_threads()
+) -> Estimate:
+    """Time the streets by the trips as they were recorded, as a study does."""
+    recorded, checks = trips, []
+    if RECORDS_KEY in trips.columns and len(trips):
+        known = _RECORDED.get(streets, {})
+        if all(key in known for key in trips[RECORDS_KEY].unique()):
+            recorded = pl.concat(known[key] for key in trips[RECORDS_KEY].unique().sort())
+        elif not streets.times_s:
+            message = (
+                "Travel times were estimated from trips that had been selected, scaled or adjusted, because "
+                "their records are no longer in memory. Call read_trips again with these streets."
+            )
+            checks.append(Check.warning("street-times", message))
+    with busy("Timing the streets"):
+        timed = preparation.time_streets(
+            streets, recorded, settings, seed=seed, threads=threads or available_threads()
         )
-    warn_of_checks(estimate.checks)
-    return estimate.network
+    return dataclasses.replace(timed, checks=[*timed.checks, *checks])
+
+
+def note_as_timed(streets: StreetGraph) -> None:
+    """Remember that `estimate_times` has checked these streets' times already."""
+    _TIMED_BY_REQUEST.add(streets)
+
+
+def with_keys(
+    trips: pl.DataFrame, streets: StreetGraph, recorded: pl.DataFrame | None = None
+) -> pl.DataFrame:
+    """Add the columns that tie trips to their streets and, if they differ from them, to their records."""
+    trips = trips.with_columns(pl.lit(_key_of_streets(streets), pl.UInt32).alias(STREETS_KEY))
+    if recorded is None:
+        return trips
+    key = _key_of_trips(recorded)
+    _RECORDED.setdefault(streets, {})[key] = recorded
+    return trips.with_columns(pl.lit(key, pl.UInt64).alias(RECORDS_KEY))
 
 
 def rules_of(
@@ -123,7 +180,7 @@ def require_fitting(trips: pl.DataFrame, streets: StreetGraph, caller: str) -> N
         )
     is_known = pl.all_horizontal(pl.col("origin", "destination").is_between(0, streets.node_count - 1))
     if STREETS_KEY in trips.columns:
-        is_known &= pl.col(STREETS_KEY) == key_of(streets)
+        is_known &= pl.col(STREETS_KEY) == _key_of_streets(streets)
     if not trips.select(is_known.all(ignore_nulls=False)).item():
         raise InputError(
             f"{caller}: the trips were read with other streets. Read them again with these streets."
@@ -136,12 +193,17 @@ def require_trips(trips: pl.DataFrame, caller: str) -> None:
         raise InputError(f"{caller}: there are no trips. Check how they were filtered.")
 
 
-def key_of(streets: StreetGraph) -> int:
+def _key_of_streets(streets: StreetGraph) -> int:
     """A checksum of the intersections' IDs, in their order."""
     return zlib.crc32(streets.node_id.cast(pl.String).str.join(",").item().encode())
 
 
+def _key_of_trips(trips: pl.DataFrame) -> int:
+    columns = [name for name in (*TRIP_SCHEMA, RECORDS_KEY) if name in trips.columns]
+    return int(trips.select(columns).hash_rows().sum()) % 2**64
+
+
 def recast(value: Any, kind: type[Kind], **changes: Any) -> Kind:
-    """The fields of a stage's dataclass, in its subclass that can print and plot."""
+    """Return a stage's result as the public class of Python's interface, which can also print and plot."""
     fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value) if field.init}
     return kind(**fields | changes)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 import polars as pl
 
-from shareability.analysis.service import MEASURES, profile_run, run_fleets
+from shareability.analysis.service import MEASURES, profile_run
 from shareability.api.inputs import prepare, require_trips
 from shareability.api.options import public
 from shareability.api.showing import Draw, Result, pct, warn_of_checks
@@ -18,11 +18,13 @@ from shareability.common.progress import busy
 from shareability.common.wording import about
 from shareability.config import parse_section
 from shareability.errors import InputError
+from shareability.questions.service import SERVICE, LiveFleets
 from shareability.service import simulating
 from shareability.service.run import Run
 from shareability.service.settings import ServiceSettings, Terms
 from shareability.service.starts import find_starts, read_start_ids
 from shareability.service.step import Dispatcher
+from shareability.sharing.settings import SharingSettings
 from shareability.streets.network import StreetGraph
 
 if TYPE_CHECKING:
@@ -138,6 +140,8 @@ def simulate(
     capacity: int = 4,
     dispatcher: Literal["search", "insertion"] | Dispatcher = "search",
     starts: Iterable[int | str] | str | Path | None = None,
+    willing_share: float = 1.0,
+    seats: int | None = None,
     seed: int = 0,
     threads: int | None = None,
     **options: Unpack[ServiceOptions],
@@ -158,8 +162,10 @@ def simulate(
     starts
         For each cab, the map's ID of the node where it stands at first, or a file with the column `node`.
         None draws from the origins of the first hour.
+    willing_share, seats
+        As in `link_trips`. A rider who is not willing to pool has the cab alone.
     seed
-        Decides the drawn starts and the moves that the search tries.
+        Decides who is willing, the drawn starts and the moves that the search tries.
     threads
         All cores by default. The result does not depend on it.
 
@@ -177,6 +183,7 @@ def simulate(
     if isinstance(own, type):
         raise InputError(f"simulate: dispatcher is a class. Give an object of it, as in {own.__name__}().")
     terms = parse_section(Terms, {"vehicles": vehicles, "capacity": capacity, **named, **options}, "simulate")
+    riders = parse_section(SharingSettings, {"willing_share": willing_share, "seats": seats}, "simulate")
     positions = None
     if isinstance(starts, str | Path):
         positions = find_starts(read_start_ids(starts), streets, source=str(starts))
@@ -189,6 +196,8 @@ def simulate(
             terms,
             starts=positions,
             dispatcher=own,
+            willing_share=riders.willing_share,
+            seats=riders.seats,
             seed=seed,
             threads=inputs.threads,
         )
@@ -196,7 +205,7 @@ def simulate(
     by_time, delays = profile_run(run)
     row = pl.DataFrame([run.summary()]).with_columns(pl.col(MEASURES).cast(pl.Float64).round(3))
     tables = {"service": row, "service_by_time": by_time, "service_delays": delays}
-    return Service(tables, run, checks=run.checks)
+    return Service(tables, run, checks=[*inputs.checks, *run.checks])
 
 
 @public
@@ -206,6 +215,8 @@ def sweep_fleets(
     *,
     vehicles: Iterable[int] = (),
     capacities: Iterable[int] = (1, 4),
+    willing_share: float = 1.0,
+    seats: int | None = None,
     seed: int = 0,
     threads: int | None = None,
     **options: Unpack[FleetOptions],
@@ -220,8 +231,10 @@ def sweep_fleets(
         The sizes of the fleets. With none, about six are chosen around the one that serves `target_pct`.
     capacities
         The most parties, or passengers, in a cab at once. Every size is run with each.
+    willing_share, seats
+        As in `link_trips`. A rider who is not willing to pool has the cab alone.
     seed
-        Decides the starts and the moves that the search tries.
+        Decides who is willing, the starts and the moves that the search tries.
     threads
         All cores by default. The result does not depend on it.
 
@@ -233,9 +246,7 @@ def sweep_fleets(
     require_trips(trips, "sweep_fleets")
     given = {"vehicles": listed(vehicles), "capacities": listed(capacities), **options}
     settings = parse_section(ServiceSettings, given, "sweep_fleets")
+    riders = parse_section(SharingSettings, {"willing_share": willing_share, "seats": seats}, "sweep_fleets")
     with busy("Running fleets"):
-        fleets = run_fleets(
-            inputs.busiest_day()[1], inputs.times, settings, seed=seed, threads=inputs.threads
-        )
-    warn_of_checks(fleets.checks)
-    return Fleets({"service": fleets.table, "service_target": fleets.needed}, checks=fleets.checks)
+        answer = inputs.ask(SERVICE, LiveFleets(settings, riders.willing_share, riders.seats))
+    return Fleets({name: answer.tables[name] for name in ("service", "service_target")}, checks=answer.checks)

@@ -1,6 +1,5 @@
 """What chosen rides mean for the fleet, the streets and the riders. `Rides` has these as methods."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,22 +8,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 import polars as pl
 
-from shareability.analysis.fleet.schedule import size_fleet
-from shareability.analysis.fleet.tables import tabulate_fleet
-from shareability.analysis.passengers import count_passengers, tabulate_passengers, trip_delays
+from shareability.analysis.passengers import trip_delays
 from shareability.analysis.settings import FleetSettings, PassengerSettings, TrafficSettings
 from shareability.analysis.speeds import street_ends
-from shareability.analysis.traffic import count_traffic, tabulate_traffic
 from shareability.api.inputs import Inputs, require_trips
-from shareability.api.showing import Draw, Result, pct, warn_of_checks
-from shareability.common.progress import busy, track
+from shareability.api.showing import Draw, Result, pct
+from shareability.common.progress import busy
 from shareability.common.wording import about
 from shareability.config import parse_section
 from shareability.geo.distances import LocalPlane
 from shareability.kernels.compiled import available_threads
+from shareability.pipeline.matching import HeadlineRides
+from shareability.pipeline.question import Day
+from shareability.questions.fleet import FLEET
+from shareability.questions.passengers import PASSENGERS
+from shareability.questions.traffic import TRAFFIC
 from shareability.sharing.driving import with_lead
 from shareability.sharing.rides import ChosenRides
-from shareability.sharing.stops import schedule_stops
+from shareability.sharing.stops import MEMBERS, schedule_stops
 from shareability.streets.network import StreetGraph
 
 if TYPE_CHECKING:
@@ -162,44 +163,32 @@ class Delays(Result):
 
 def fleet_of(rides: ChosenRides, *, longest_gap_s: int, threads: int | None) -> Fleet:
     """See `Rides.fleet`."""
-    gap_s = parse_section(FleetSettings, {"longest_gap_s": longest_gap_s}, "fleet").longest_gap_s
-    inputs, days = _inputs(rides, "fleet", threads), []
-    partial_dates, checks = inputs.partial_dates()
-    warn_of_checks(checks)
+    settings = parse_section(FleetSettings, {"longest_gap_s": longest_gap_s}, "fleet")
+    inputs = _inputs(rides, "fleet", threads)
     with busy("Sizing the fleet"):
-        for day, trips, shared in _days(rides, inputs):
-            tables = size_fleet(trips, shared, inputs.times, longest_gap_s=gap_s, threads=inputs.threads)
-            days.append([table.select(pl.lit(day).alias("day"), pl.all()) for table in tables])
-    counts, profiles, schedule = (pl.concat(tables) for tables in zip(*days, strict=True))
-    return Fleet(tabulate_fleet(counts, profiles, partial_dates), schedule, checks=checks)
+        answer = inputs.ask(FLEET, settings, days=_days(rides, _stops(rides, inputs), inputs))
+    return Fleet(dict(answer.tables), answer.days.joined("schedule"), checks=answer.checks)
 
 
 def traffic_of(rides: ChosenRides, *, co2_g_per_km: float, threads: int | None) -> Traffic:
     """See `Rides.traffic`."""
-    factor = parse_section(TrafficSettings, {"co2_g_per_km": co2_g_per_km}, "traffic").co2_g_per_km
+    settings = parse_section(TrafficSettings, {"co2_g_per_km": co2_g_per_km}, "traffic")
     inputs = _inputs(rides, "traffic", threads)
-    partial_dates, checks = inputs.partial_dates()
-    warn_of_checks(checks)
-    days = (
-        (day, count_traffic(trips, shared, inputs.times, threads=inputs.threads))
-        for day, trips, shared in _days(rides, inputs)
-    )
     with busy("Counting traffic"):
-        return Traffic(
-            tabulate_traffic(days, inputs.times.network, partial_dates, co2_g_per_km=factor), checks=checks
-        )
+        answer = inputs.ask(TRAFFIC, settings.co2_g_per_km, days=_days(rides, _stops(rides, inputs), inputs))
+    return Traffic(dict(answer.tables), checks=answer.checks)
 
 
 def delays_of(rides: ChosenRides, *, square_m: int, threads: int | None) -> Delays:
     """See `Rides.delays`."""
-    square_m = parse_section(PassengerSettings, {"square_m": square_m}, "delays").square_m
-    trips, times, _, threads = inputs = _inputs(rides, "delays", threads)
+    settings = parse_section(PassengerSettings, {"square_m": square_m}, "delays")
+    inputs = _inputs(rides, "delays", threads)
     with busy("Timing the riders"):
-        shared = _stops(rides, inputs)
-        counts = count_passengers(trips, shared, times, threads=threads)
-        riders = trip_delays(trips, shared, times, threads=threads)
-    riders = riders.with_columns(trip=trips["row"].gather(riders["trip"]))
-    return Delays(tabulate_passengers(counts, times.network, square_m=square_m), riders, times.network)
+        stops = _stops(rides, inputs)
+        answer = inputs.ask(PASSENGERS, settings, days=_days(rides, stops, inputs))
+        riders = trip_delays(inputs.trips, stops, inputs.times, threads=inputs.threads)
+    riders = riders.with_columns(trip=inputs.trips["row"].gather(riders["trip"]))
+    return Delays(dict(answer.tables), riders, inputs.times.network, checks=answer.checks)
 
 
 def _inputs(rides: ChosenRides, caller: str, threads: int | None) -> Inputs:
@@ -213,13 +202,21 @@ def _stops(rides: ChosenRides, inputs: Inputs) -> pl.DataFrame:
     )
 
 
-def _days(rides: ChosenRides, inputs: Inputs) -> Iterator[tuple[str, pl.DataFrame, pl.DataFrame]]:
-    """Each date with its trips and its shared stops. A ride across midnight is the first date's."""
-    stops = with_lead(_stops(rides, inputs))
+def _days(rides: ChosenRides, stops: pl.DataFrame, inputs: Inputs) -> list[Day]:
+    """Split the trips and their rides by date. A ride across midnight belongs to the earlier date."""
+    stops, table = with_lead(stops), rides.table()
     dates = inputs.trips["start"].dt.date().to_numpy().copy()
     dates[stops["trip"].to_numpy()] = dates[stops["lead"].to_numpy()]
-    for day in track(list(np.unique(dates)), "Days"):
-        rows = np.flatnonzero(dates == day)
-        own = stops.filter(dates[stops["lead"].to_numpy()] == day).drop("lead")
-        renumbered = own.with_columns(pl.col("ride").rle_id(), trip=np.searchsorted(rows, own["trip"]))
-        yield str(day), inputs.trips[rows], renumbered.cast(own.schema)
+    days = []
+    for date in np.unique(dates):
+        rows = np.flatnonzero(dates == date)
+        own = stops.filter(dates[stops["lead"].to_numpy()] == date).drop("lead")
+        # Within a day, trips and rides are numbered from 0.
+        members = pl.col(name for name in table.columns if name in MEMBERS)
+        own_rides = table[own["ride"].unique().sort()].with_columns(
+            members.replace_strict(rows, np.arange(len(rows)), default=None, return_dtype=pl.Int32)
+        )
+        own_stops = own.with_columns(pl.col("ride").rle_id(), trip=np.searchsorted(rows, own["trip"]))
+        headline = HeadlineRides(rides.network.rules, own_rides, own_stops.cast(own.schema))
+        days.append(Day(str(date), inputs.trips[rows], inputs.times, inputs.seed, inputs.threads, headline))
+    return days

@@ -8,19 +8,26 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import polars as pl
 
-from shareability.api.inputs import STREETS_KEY, estimated, key_of, recast, require_fitting, require_streets
+from shareability.api.inputs import (
+    note_as_timed,
+    recast,
+    require_fitting,
+    require_streets,
+    timed_streets,
+    with_keys,
+)
 from shareability.api.options import public
-from shareability.api.showing import Shown, on_axes, warn_of_checks
+from shareability.api.showing import Shown, on_axes, warn_caller, warn_of_checks
 from shareability.api.typed import StreetOptions, TravelOptions, TripOptions
 from shareability.common.progress import busy
 from shareability.config import parse_section
 from shareability.demo.settings import DemoSettings
 from shareability.errors import InputError
+from shareability.pipeline.preparation import is_shaped, load_trips
 from shareability.streets import network as street_network
 from shareability.streets.build import build_streets
 from shareability.streets.settings import StreetSettings
 from shareability.travel.settings import TravelSettings
-from shareability.trips.load import load_trips
 from shareability.trips.settings import TripSettings
 
 if TYPE_CHECKING:
@@ -163,9 +170,11 @@ def read_trips(
     settings = parse_section(TripSettings, _as_config(options), "read_trips")
     with busy("Reading trips"):
         loaded = load_trips(_found(files), streets, settings, seed=seed)
-    account = "; ".join(f"{step}: {rows:,}" for step, rows in loaded.cleaning.rows())
-    warn_of_checks(loaded.checks, *[account] * (len(loaded.cleaning) > 2))
-    return loaded.trips.with_columns(pl.lit(key_of(streets), pl.UInt32).alias(STREETS_KEY))
+    warn_of_checks(loaded.checks)
+    # The account has two rows, those read and those kept, unless some were dropped.
+    if len(loaded.cleaning) > 2:
+        warn_caller("; ".join(f"{step}: {rows:,}" for step, rows in loaded.cleaning.rows()))
+    return with_keys(loaded.trips, streets, loaded.recorded if is_shaped(settings) else None)
 
 
 @public
@@ -197,8 +206,12 @@ def estimate_times(
         The same streets, with `times_s`.
     """
     require_fitting(trips, streets, "estimate_times")
-    settings = parse_section(TravelSettings, {"also_score": (), **options}, "estimate_times")
-    return recast(estimated(streets, trips, settings, seed=seed, threads=threads), StreetNetwork)
+    settings = parse_section(TravelSettings, options, "estimate_times")
+    timed = timed_streets(streets, trips, settings, seed=seed, threads=threads)
+    warn_of_checks(timed.checks)
+    with_times = recast(timed.network, StreetNetwork)
+    note_as_timed(with_times)
+    return with_times
 
 
 @public

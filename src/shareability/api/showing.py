@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 import polars as pl
 
 from shareability.api.options import nearest, public
-from shareability.checks import Check, warn
+from shareability.checks import Check, CheckWarning, in_order
 from shareability.errors import InputError
 
 if TYPE_CHECKING:
@@ -189,14 +189,18 @@ def _display(figure: "Figure") -> None:
     display(shown, raw=True, metadata={"image/png": {"width": round(Image.open(picture).width * 0.55)}})
 
 
-def warn_of_checks(checks: Iterable[Check], *messages: str) -> None:
-    """Raise checks, and plain `messages`, as warnings from the line of the user's that led here."""
+def warn_of_checks(checks: Iterable[Check]) -> None:
+    """Raise each check as a `CheckWarning`, warnings first."""
+    for check in in_order(checks):
+        warn_caller(CheckWarning(check))
+
+
+def warn_caller(warning: str | Warning) -> None:
+    """Raise a warning from the line of the user's that led here."""
     frame, level = inspect.currentframe(), 1
     while frame and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
         frame, level = frame.f_back, level + 1
-    warn(checks, stacklevel=level)
-    for message in messages:
-        warnings.warn(message, stacklevel=level)
+    warnings.warn(warning, stacklevel=level)
 
 
 def pct(value: Any) -> str:

@@ -1,21 +1,22 @@
 """A study that `shareability run` has finished."""
 
+import importlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from shareability.api.inputs import STREETS_KEY, key_of, recast
+from shareability.api.inputs import recast, with_keys
 from shareability.api.options import nearest, public
 from shareability.api.reading import StreetNetwork
 from shareability.api.showing import Shown, pct, warn_of_checks, whole_figure
-from shareability.checks import Check, from_dicts
+from shareability.checks import Check
 from shareability.config import parse_config
 from shareability.errors import InputError
-from shareability.figures.catalogue import FIGURES
 from shareability.files.stored import read_json, read_stored_table
-from shareability.results import Results
+from shareability.questions import QUESTIONS
+from shareability.results import Results, stored_checks
 from shareability.sharing.settings import HEADLINE_DELAY_S
 from shareability.streets.formats.prepared import read_network
 from shareability.trips.frame import TRIP_ORDER
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from shareability.figures.saving import CaptionedFigure, LeftOut
+
+_DRAWINGS = [drawing for question in QUESTIONS for drawing in question.drawings]
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,12 +49,13 @@ class Study(Shown):
     @property
     def figure_names(self) -> list[str]:
         """What `plot` takes."""
-        return [name for entry in FIGURES for name in entry.figures if self._caption_file(name).exists()]
+        names = (name for drawing in _DRAWINGS for name in drawing.figures)
+        return [name for name in names if self._caption_file(name).exists()]
 
     @property
     def checks(self) -> list[Check]:
         """What to know before quoting a number: each has an `id`, a `level` and a `message`."""
-        return from_dicts(self.table("checks").to_dicts()) if "checks" in self.table_names else []
+        return stored_checks(self.folder)
 
     def table(self, name: str) -> pl.DataFrame:
         """The table `tables/NAME.csv`, such as "sharing"."""
@@ -70,11 +74,15 @@ class Study(Shown):
     def trips(self, day: str | None = None) -> pl.DataFrame:
         """Its trips on `streets()`, as recorded: those of one date, written like 2015-12-01, or all."""
         files = {path.stem: path for path in sorted((self.folder / "trips/snapped").glob("*.parquet"))}
+        if files:
+            # An earlier release left the file of a day behind when that day's trips were taken away.
+            dates = read_json(self.folder / "trips/reading.json")["days"]
+            files = {date: path for date, path in files.items() if date in dates}
         if not files:
             raise InputError(f"{self.folder}: has no trips/snapped/. Run the study again.")
         chosen = files.values() if day is None else [files[self._known(day, list(files), "day")]]
         trips = pl.concat(pl.read_parquet(path, glob=False) for path in chosen).sort(TRIP_ORDER)
-        return trips.with_columns(pl.lit(key_of(self.streets()), pl.UInt32).alias(STREETS_KEY))
+        return with_keys(trips, self.streets())
 
     def _known(self, name: object, names: list[str], kind: str) -> str:
         plain = str(name).removesuffix(".csv")
@@ -94,9 +102,10 @@ class Study(Shown):
         }
         if "service_target" in self.table_names:
             keys["service"] = {"target_pct": self.table("service_target")["target_pct"][0]}
-        entry = next(entry for entry in FIGURES if name in entry.figures)
-        drawn = next(
-            each for each in entry.draw(Results(self.folder, parse_config(keys))) if each.name == name
+        drawing = next(drawing for drawing in _DRAWINGS if name in drawing.figures)
+        draw = importlib.import_module(f"shareability.figures.{drawing.module}").draw
+        drawn: CaptionedFigure | LeftOut = next(
+            each for each in draw(Results(self.folder, parse_config(keys))) if each.name == name
         )
         if isinstance(drawn, CaptionedFigure):
             add_footer(drawn.figure, read_json(self._caption_file(name)).get("small_print", []))

@@ -2,28 +2,23 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
 import polars as pl
 
-from shareability.analysis.saturation import subsample_day
 from shareability.analysis.settings import SaturationSettings, ScalingSettings
-from shareability.analysis.sharing import by_day, pool_days
 from shareability.api.inputs import Inputs, prepare, require_trips, rules_of
 from shareability.api.options import public
 from shareability.api.rides import setting_in_words
-from shareability.api.showing import Draw, Result, warn_of_checks
+from shareability.api.showing import Draw, Result
 from shareability.api.typed import SharingOptions
-from shareability.common.progress import busy, track
+from shareability.common.progress import busy
 from shareability.common.wording import about
 from shareability.config import parse_section
 from shareability.errors import InputError
-from shareability.sharing.network import link_each, link_trips
-from shareability.sharing.rides import ChosenRides
+from shareability.questions.sharing import SHARING
 from shareability.sharing.rules import Objective, SharingRules
-from shareability.sharing.solving import choose_rides
 from shareability.streets.network import StreetGraph
 
 if TYPE_CHECKING:
@@ -50,14 +45,12 @@ class Curve(Result):
 
     def structure(self) -> "Structure":
         """How the network of pairs densifies with these delays, on the busiest day, or its busiest hour."""
-        from shareability.analysis.structure import measure_structure
+        from shareability.questions.structure import STRUCTURE
 
-        _, times, seed, threads = self._inputs
-        _, trips = self._inputs.busiest_day()
         settings = [replace(rules, k=2, step_s=None) for rules in self._settings]
         with busy("Measuring the networks"):
-            found = measure_structure(trips, times, settings, seed=seed, threads=threads)
-        return Structure({"structure": found.summary, "structure_degrees": found.degrees})
+            answer = self._inputs.ask(STRUCTURE, settings)
+        return Structure(dict(answer.tables), checks=list(answer.checks))
 
     @public
     def scaling(self, *, area_km2: float | None = None) -> "Scaling":
@@ -68,25 +61,12 @@ class Curve(Result):
         area_km2
             The city's area. None is the ground within 200 m of where each day's trips start and end.
         """
-        from shareability.analysis.scaling import against_law, measure_density, misfit
-        from shareability.analysis.scaling_by_rate import against_law_by_rate, thin_day
+        from shareability.questions.scaling import SCALING, LawTest
 
         area_km2 = parse_section(ScalingSettings, {"area_km2": area_km2}, "scaling").area_km2
-        _, times, seed, threads = self._inputs
-        settings = [replace(rules, k=2, window_s=None, step_s=None) for rules in self._settings]
-        (left_out, checks), hours, samples = self._inputs.partial_dates(), [], []
-        warn_of_checks(checks)
-        for day, trips in track([each for each in self._inputs.days() if each[0] not in left_out], "Days"):
-            solved = _solve(self._inputs._replace(trips=trips), settings, ["max-trips"])
-            rides = {each.network.rules.delay_s: each.table() for each in solved}
-            hours.append(measure_density(trips, rides, times, threads=threads).with_columns(day=pl.lit(day)))
-            thinned = thin_day(trips, times, settings[0], seed=seed, threads=threads)
-            samples.append(thinned.select(pl.lit(day).alias("day"), pl.all()))
-        points = against_law(pl.concat(hours), model="oracle", area_km2=area_km2)
-        by_rate = against_law_by_rate(pl.concat(samples), points)
-        return Scaling(
-            {"scaling_by_rate": by_rate, "scaling": points, "scaling_misfit": misfit(points)}, checks=checks
-        )
+        oracle = tuple(replace(rules, k=2, window_s=None, step_s=None) for rules in self._settings)
+        answer = self._inputs.ask(SCALING, LawTest(oracle, area_km2), objectives=["max-trips"])
+        return Scaling(dict(answer.tables), checks=list(answer.checks))
 
     def _title(self) -> str:
         return f"Sharing by delay: {setting_in_words(self._settings[0], with_delay=False)}"
@@ -271,17 +251,9 @@ def sweep_delays(
     if not given or not objectives:
         raise InputError("sweep_delays: there is nothing to compute. Give at least one delay and objective.")
     settings = sorted({rules for rules, _ in given}, key=lambda rules: rules.delay_s)
-    partial_dates, checks = inputs.partial_dates()
-    warn_of_checks(checks := [*given[0][1], *checks])
-    summaries = [
-        {"day": day, **rides.summary()}
-        for day, own in track(list(inputs.days()), "Days")
-        for rides in _solve(inputs._replace(trips=own), settings, objectives)
-    ]
-    daily = by_day(summaries, settings, partial_dates)
-    tables = {"sharing": pool_days(daily), "sharing_by_day": daily}
-    as_stored = {name: table.cast({"model": pl.String}) for name, table in tables.items()}
-    return Curve(as_stored, inputs, settings, checks=checks)
+    answer = inputs.ask(SHARING, settings, unused=given[0][1], objectives=objectives)
+    as_stored = {name: table.cast({"model": pl.String}) for name, table in answer.tables.items()}
+    return Curve(as_stored, inputs, settings, checks=list(answer.checks))
 
 
 @public
@@ -319,7 +291,7 @@ def sweep_demand(
     -------
     Saturation
     """
-    from shareability.analysis.hill import fit_saturation
+    from shareability.questions.saturation import SATURATION, Sampling
 
     inputs = prepare(trips, streets, "sweep_demand", seed=seed, threads=threads)
     require_trips(trips, "sweep_demand")
@@ -327,26 +299,11 @@ def sweep_demand(
         SaturationSettings, {"kept_pct": listed(kept_pct), "repeats": repeats}, "sweep_demand"
     )
     rules, unused = rules_of(trips, options, "sweep_demand", delay_s=delay_s)
-    (left_out, checks), samples = inputs.partial_dates(), []
-    warn_of_checks(checks := [*unused, *checks])
     with busy("Matching samples"):
-        for day, own in track([each for each in inputs.days() if each[0] not in left_out], "Days"):
-            network = link_trips(own, inputs.times, rules, seed=seed, threads=inputs.threads)
-            samples.append(
-                subsample_day(network, date.fromisoformat(day), sizes, seed=seed, threads=inputs.threads)
-            )
-    names = ("saturation", "saturation_fit", "saturation_curve")
-    return Saturation(dict(zip(names, fit_saturation(pl.concat(samples)), strict=True)), checks=checks)
+        answer = inputs.ask(SATURATION, Sampling(sizes, rules), unused=unused)
+    return Saturation(dict(answer.tables), checks=list(answer.checks))
 
 
 def listed(values: Any) -> list[Any]:
     """The items of a list, a range or an array, or the one value that stands in its place."""
     return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
-
-
-def _solve(
-    inputs: Inputs, settings: Sequence[SharingRules], objectives: Sequence[Objective]
-) -> Iterable[ChosenRides]:
-    trips, times, seed, threads = inputs
-    for network in link_each(trips, times, track(settings[::-1], "Delays"), seed=seed, threads=threads):
-        yield from choose_rides(network, objectives, seed=seed, threads=threads)

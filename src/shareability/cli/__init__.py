@@ -1,5 +1,6 @@
 """The `shareability` command. Each subcommand imports what it needs when it runs, so `--help` is quick."""
 
+import signal
 import sys
 from typing import Annotated
 
@@ -48,6 +49,8 @@ def _overview(
 
 def main() -> None:
     """Run the command line. Bad input exits 2 with one message."""
+    # As an exception, SIGTERM lets a half-written file be removed and a study's jobs be stopped.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="shareability")
     except Exception as failure:

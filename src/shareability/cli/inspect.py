@@ -41,9 +41,9 @@ def inspect(
 
     shareability inspect trips.csv --set trips.columns.pickup_time=begin
     """
-    from shareability.cli.loading import load_streets
     from shareability.config import parse_config
     from shareability.files.finding import find_files
+    from shareability.pipeline.preparation import prepare_streets
     from shareability.trips.inspection import inspect_trips
 
     flags = {"trips.files": files, "trips.zones": zones, **crs_flags(crs), "streets.source": str(network)}
@@ -51,7 +51,7 @@ def inspect(
         gather_keys([configfile], assignments, flags), str(configfile or "The command line")
     )
     paths = find_files(files)
-    built = load_streets(network, paths, config) if network else None
+    built = prepare_streets(network, config.streets, paths, config.trips) if network else None
     found = inspect_trips(paths, config.trips, built.network if built else None, seed=config.seed)
     found = replace(found, checks=[*(built.checks if built else []), *found.checks])
     finish(found.as_dict(), str(found), found.checks, as_json=as_json, strict=strict, words_have_checks=True)

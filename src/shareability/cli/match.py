@@ -66,11 +66,12 @@ def match(
 
     Example: shareability match trips.csv --network results/demo/network --delay 300 --window 60
     """
-    from shareability.cli.loading import load_inputs
+    from shareability.cli.loading import prepare_aloud
     from shareability.config import parse_config
     from shareability.files.finding import find_files
     from shareability.files.writing import require_writable, write_csv
     from shareability.kernels.compiled import available_threads
+    from shareability.pipeline.unused import unused_by_command
     from shareability.sharing.solving import share_trips
     from shareability.sharing.unused import unused_by_one_setting, unused_options
 
@@ -86,7 +87,7 @@ def match(
     for output in filter(None, (rides, graphml)):
         require_writable(output, inputs=[*paths, network, *network.glob("*"), *filter(None, [configfile])])
 
-    inputs = load_inputs(paths, network, config, threads=threads)
+    inputs = prepare_aloud(paths, network, config, threads=threads)
     chosen = share_trips(
         inputs.trips, inputs.times, rules, objective=objective, seed=config.seed, threads=threads
     )
@@ -94,11 +95,12 @@ def match(
         write_csv(chosen.stops(threads=threads), rides)
     if graphml:
         chosen.network.write_graphml(graphml)
-    result = chosen.summary() | {"cleaning": inputs.cleaning}
+    result = chosen.summary() | {"cleaning": dict(inputs.cleaning.rows())}
     checks = [
         *inputs.checks,
         *unused_options(config.sharing, k=k, has_passengers=inputs.trips["passengers"].count() > 0),
         *unused_by_one_setting(assignment.partition("=")[0] for assignment in assignments or ()),
+        *unused_by_command(assignments or (), used=["sharing"]),
     ]
     finish(result, _in_words(result), checks, as_json=as_json, strict=strict)
 

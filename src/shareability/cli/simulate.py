@@ -85,11 +85,12 @@ def simulate(
 
     Example: shareability simulate trips.csv --network results/demo/network --vehicles 100
     """
-    from shareability.cli.loading import load_inputs
+    from shareability.cli.loading import prepare_aloud
     from shareability.config import parse_config
     from shareability.files.finding import find_files
     from shareability.files.writing import require_writable, write_csv
     from shareability.kernels.compiled import available_threads
+    from shareability.pipeline.unused import unused_by_command
     from shareability.service import simulating
     from shareability.service.starts import find_starts, read_start_ids
 
@@ -105,6 +106,7 @@ def simulate(
     start_ids = read_start_ids(starts) if starts else None
     fleet = {"vehicles": _fleet_size(vehicles, starts, start_ids), "capacity": capacity}
     terms, unused = _choose_terms(config.service, fleet)
+    unused += unused_by_command(assignments or (), used=["service", "sharing.willing_share", "sharing.seats"])
     threads = threads or available_threads()
     paths = find_files(files)
     if stops and requests and stops.resolve() == requests.resolve():
@@ -114,16 +116,23 @@ def simulate(
             output, inputs=[*paths, network, *network.glob("*"), *filter(None, [configfile, starts])]
         )
 
-    inputs = load_inputs(paths, network, config, threads=threads)
+    inputs = prepare_aloud(paths, network, config, threads=threads)
     nodes = None if start_ids is None else find_starts(start_ids, inputs.times.network, source=str(starts))
     run = simulating.simulate(
-        inputs.trips, inputs.times, terms, starts=nodes, seed=config.seed, threads=threads
+        inputs.trips,
+        inputs.times,
+        terms,
+        starts=nodes,
+        willing_share=config.sharing.willing_share,
+        seats=config.sharing.seats,
+        seed=config.seed,
+        threads=threads,
     )
     if stops:
         write_csv(run.stops(), stops)
     if requests:
         write_csv(run.requests(), requests)
-    result = run.summary() | {"cleaning": inputs.cleaning}
+    result = run.summary() | {"cleaning": dict(inputs.cleaning.rows())}
     finish(result, _in_words(result), [*inputs.checks, *unused, *run.checks], as_json=as_json, strict=strict)
 
 

@@ -28,7 +28,7 @@ class Answer(NamedTuple):
 
 def headline_rows(results: Results, table: str = "sharing") -> pl.DataFrame:
     """The rows of a table of settings that the report leads with."""
-    rules = results.config.sharing.headline_rules()
+    rules = results.config.headline_rules()
     return results.table(table).filter(
         model=rules.model, k=rules.k, delay_s=rules.delay_s, objective="min-time"
     )
@@ -253,7 +253,7 @@ def scaling(results: Results) -> Answer:
 def structure(results: Results) -> Answer:
     """The degree of the densest network of the headline's model."""
     table = results.table("structure").drop_nulls("mean_degree")
-    rows = table.filter(model=results.config.sharing.headline_rules().model).sort("delay_s")
+    rows = table.filter(model=results.config.headline_rules().model).sort("delay_s")
     if rows.is_empty():
         return Answer(["The study has no trips."])
     row = rows.row(-1, named=True)

@@ -47,7 +47,7 @@ def caveats(results: Results) -> dict[str, str]:
 
 def headline(results: Results) -> list[str]:
     """The result in one sentence, then what it assumes."""
-    row, rules = headline_rows(results).row(0, named=True), results.config.sharing.headline_rules()
+    row, rules = headline_rows(results).row(0, named=True), results.config.headline_rules()
     if row["saved_time_pct"] is None:
         return ["The study has no trips that take any time, so there is nothing to save."]
     close = "" if rules.window_s is None else f" that start within {duration(rules.window_s)} of each other"

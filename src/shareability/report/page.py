@@ -1,20 +1,21 @@
 """Fill the page's template."""
 
 from importlib.resources import files
+from pkgutil import resolve_name
 from typing import Any
 
 import jinja2
 
 from shareability.checks import from_dicts, in_order
-from shareability.figures.catalogue import PANELS
-from shareability.report import answers, overview
+from shareability.pipeline.question import PANELS
+from shareability.questions.sections import ReportSection, report_sections
+from shareability.report import overview
 from shareability.report.comparison import comparison_tables
 from shareability.report.explorer import every_setting, explorer_data
 from shareability.report.layers import map_layers
 from shareability.report.limitations import limitations
 from shareability.report.pictures import embedded
 from shareability.report.provenance import provenance
-from shareability.report.questions import Question, questions_of, tables_of
 from shareability.report.tables import download, shown
 from shareability.report.terms import Glossary
 from shareability.results import Results
@@ -42,7 +43,7 @@ def render_report(results: Results, *, map_credit: str = "") -> str:
         cards=overview.cards(results, checks),
         layers=map_layers(results),
         map_credit=map_credit,
-        sections=[_section(results, question, glossary) for question in questions_of(config)],
+        sections=[_section(results, question, glossary) for question in report_sections(config)],
         explorer=explorer_data(results),
         every_setting=shown(settings),
         compared=comparison_tables(results.table("comparison")) if config.comparison.enabled else None,
@@ -54,23 +55,22 @@ def render_report(results: Results, *, map_credit: str = "") -> str:
     )
 
 
-def _section(results: Results, question: Question, glossary: Glossary) -> dict[str, Any]:
+def _section(results: Results, question: ReportSection, glossary: Glossary) -> dict[str, Any]:
     # Panels wrap onto a phone's screen, where the assembled figure would be too small to read.
-    names = [name + letter for name in question.figures.split() for letter in PANELS.get(name, [""])]
+    names = [name + letter for name in question.figures for letter in PANELS.get(name, [""])]
     figures = [embedded(results.folder / "figures" / f"{name}.json") for name in names]
-    answer = getattr(answers, question.name, None) if question.title else None
+    answer = resolve_name(question.words) if question.words else None
     sentences, table = answer(results) if answer else ([], None)
     words = [*sentences, *(figure["caption"] or "" for figure in figures)]
     if question.name == "sharing":
         words.append("Δ, δ, k = 2, min-time, max-trips and saved trips are in the controls.")
-    tables = [name for name in question.tables.split() if name in tables_of(results.config)]
     return {
         "name": question.name,
-        "title": question.title or figures[0]["title"],
+        "title": question.title,
         "layer": question.layer,
         "sentences": sentences,
         "terms": glossary.new_in(" ".join(words)),
         "figures": figures,
         "table": None if table is None else shown(table),
-        "downloads": [download(results.folder / "tables" / f"{name}.csv") for name in tables],
+        "downloads": [download(results.folder / "tables" / f"{name}.csv") for name in question.tables],
     }

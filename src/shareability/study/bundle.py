@@ -3,16 +3,16 @@
 import os
 from pathlib import Path
 
-_PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).parents[1]
 # A wheel carries a copy. In a clone, the originals are beside src/.
-ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parents[1]
+ROOT = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 SNAKEFILE = ROOT / "Snakefile"
 
 
-def lend_package() -> None:
-    """Let jobs in a conda environment import a clone's package. Snakemake lends them an installed one."""
-    if ROOT != _PACKAGE / "bundled":
-        paths = dict.fromkeys([*os.environ.get("PYTHONPATH", "").split(os.pathsep), str(_PACKAGE.parent)])
+def add_package_to_path() -> None:
+    """Let jobs in a conda environment import a clone's package. Snakemake does that for an installed one."""
+    if ROOT != PACKAGE / "bundled":
+        paths = dict.fromkeys([*os.environ.get("PYTHONPATH", "").split(os.pathsep), str(PACKAGE.parent)])
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
 
 

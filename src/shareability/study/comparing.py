@@ -6,10 +6,11 @@ from pathlib import Path
 import polars as pl
 
 from shareability.errors import InputError
+from shareability.figures.saving import save_png_and_pdf
 from shareability.figures.studies import comparison_figure
 from shareability.figures.style import styled
 from shareability.files.stored import read_stored_table, unreadable
-from shareability.files.writing import replacing, write_csv
+from shareability.files.writing import write_csv
 
 NAME, DPI = "comparison", 200
 _SHARING = pl.Schema(
@@ -47,9 +48,7 @@ def compare_studies(folders: list[Path], output: Path) -> list[Path]:
     png, pdf, csv = (output / f"{NAME}.{kind}" for kind in ("png", "pdf", "csv"))
     with styled():
         figure, table = comparison_figure(sharing, scaling)
-        for path, metadata in ((png, {"Software": None}), (pdf, {"CreationDate": None})):
-            with replacing(path) as scratch:
-                figure.savefig(scratch, dpi=DPI, metadata=metadata)
+        save_png_and_pdf(figure, output, NAME, title="Studies compared", dpi=DPI)
     write_csv(table, csv)
     return [png, pdf, csv]
 

@@ -1,136 +1,221 @@
-"""What a study consists of, as its rules need to know it."""
+"""The stages of a study, with what each depends on. The rules in `workflow/rules/` run them."""
 
-import os
-import shlex
-import sys
 from collections.abc import Iterable
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from shareability.common.settings import Settings
 from shareability.config import Config
 from shareability.errors import InputError
-from shareability.files import datasets
-from shareability.files.finding import find_files
+from shareability.pipeline import preparation
+from shareability.pipeline.labels import data_marks, has_osm_map, map_credit
+from shareability.pipeline.matching import group_by_network, network_name
+from shareability.pipeline.question import PREPARED_TABLES, Drawing, Question
+from shareability.questions import asked_questions, drawings_of
 from shareability.sharing.rules import SharingRules
-from shareability.streets.formats import is_download, is_osm
-from shareability.streets.source import MapSource
-from shareability.study.batches import network_name
-from shareability.trips.settings import READING_KEYS, AdjustSettings
+from shareability.study.inputs import InputFile, find_inputs
+from shareability.study.stage import Stage
+from shareability.trips.settings import DEMAND_KEYS, SNAPPING_KEYS, TripSettings
 
-VERSION = version("shareability")
+DEMO_FILES = {"trips": "demo/trips.csv", "streets": "demo/city.osm"}
 
 
-class Study:
-    """A checked config whose input files have been found."""
+class Plan:
+    """The stages that lead from one config to its results."""
 
     def __init__(self, config: Config) -> None:
         self.config = config
         self.results = f"results/{config.name}"
-        self.demo_files = {
-            "trips": f"{self.results}/demo/trips.csv",
-            "streets": f"{self.results}/demo/city.osm",
-        }
-        self.map_source = config.streets.source or self.demo_files["streets"]
-        self.downloads_map = is_download(self.map_source)
-        named = {
-            "trips": config.trips.files,
-            "streets": (None if self.downloads_map else config.streets.source,),
-            "boundary": (config.streets.boundary,),
-            "zones": (config.trips.zones,),
-        }
-        self.inputs = {
-            role: [file for source in sources if source for file in _files(source, role)]
-            for role, sources in named.items()
-            if any(sources)
-        }
-        """By role, each input's `path` and the `dataset` that it belongs to, if any."""
-        if config.is_synthetic:
-            self.inputs |= {role: [{"path": path, "dataset": ""}] for role, path in self.demo_files.items()}
+        self.questions = asked_questions(config)
+        self.stages: dict[str, Stage] = {}
+        self.inputs = find_inputs(config)
+        self.is_map_cut_to_trips = has_osm_map(config) and not config.streets.boundary
+        self.is_shaped = preparation.is_shaped(config.trips)
+        self._refuse_own_results_as_inputs()
+        self._add_inputs()
+        self._add_preparation()
+        self._add_matching()
+        for question in self.questions:
+            self._add_day_of(question)
+        self._add_results()
+
+    def folder_of(self, stage: str) -> str:
+        """Return the folder in which a stage keeps its files."""
+        return self.results
 
     @property
-    def is_adjusted(self) -> bool:
-        """Whether the days are made to resemble the paper's."""
-        return self.config.trips.adjust != AdjustSettings()
+    def trips_stage(self) -> str:
+        """The stage that writes the trips which are studied."""
+        return "shape_demand" if self.is_shaped else "snap_trips"
 
-    def data_marks(self) -> list[str]:
-        """What a figure must say of its data, wherever it ends up."""
-        marks = {
-            "Synthetic city and trips": self.config.is_synthetic,
-            "Trips adjusted with the paper's figure in view: consistency, not replication": self.is_adjusted,
+    def networks_of(self, question: Question[Any]) -> list[str]:
+        """Return the names of the networks whose matchings a question reads."""
+        return list(dict.fromkeys(map(network_name, question.matchings(question.settings(self.config)))))
+
+    def stage_of_table(self, table: str) -> str | None:
+        """Return the stage that writes `tables/TABLE.csv`, or None if the study has no such table."""
+        owners = [f"pool_{question.name}" for question in self.questions if table in question.tables]
+        return owners[0] if owners else PREPARED_TABLES.get(table)
+
+    def read_by(self, question: Question[Any], drawing: Drawing) -> list[Question[Any]]:
+        """Return the questions whose tables and files a drawing may read."""
+        names = {"data", question.name, *drawing.also_reads}
+        return [each for each in self.questions if each.name in names and each.pool_days]
+
+    def _add(
+        self,
+        name: str,
+        settings: object = None,
+        *,
+        after: Iterable[str | None] = (),
+        script: str | None = None,
+        modules: Iterable[str] = (),
+    ) -> None:
+        upstream = tuple(self.stages[each] for each in dict.fromkeys(after) if each)
+        self.stages[name] = Stage(name, script or name, settings, upstream, tuple(sorted(set(modules))))
+
+    def _checked(self, *roles: str) -> list[str]:
+        return [f"check_inputs/{role}" for role in roles if role in self.inputs]
+
+    def _refuse_own_results_as_inputs(self) -> None:
+        rewritten = [Path(self.results, folder).resolve() for folder in ("network", "streets", "trips")]
+        for file in (file for files in self.inputs.values() for file in files if not file.dataset):
+            if any(Path(file.path).resolve().is_relative_to(folder) for folder in rewritten):
+                raise InputError(
+                    f"{file.path}: is both an input of this study and a place for its results. "
+                    "Give the study another name with --name."
+                )
+
+    def _add_inputs(self) -> None:
+        generated = DEMO_FILES if self.config.is_synthetic else {}
+        if generated:
+            self._add("generate_demo", {"demo": self.config.demo, "seed": self.config.seed})
+        for role, path in generated.items():
+            self.inputs[role] = (InputFile(f"{self.folder_of('generate_demo')}/{path}"),)
+        for role, files in self.inputs.items():
+            after = ["generate_demo"] if role in generated else []
+            self._add(f"check_inputs/{role}", files, after=after, script="check_inputs")
+
+    def _add_preparation(self) -> None:
+        config, seed = self.config, self.config.seed
+        reading = _reading_settings(config)
+        streets = {"streets": config.streets, "trips": reading.only("crs")}
+        roles = ["streets", "boundary"]
+        if self.is_map_cut_to_trips:
+            streets["trips"] = reading
+            roles += ["trips", "zones"]
+        self._add("build_streets", streets, after=self._checked(*roles))
+        self._add(
+            "read_trips",
+            {"trips": reading, "seed": preparation.reading_seed(reading, seed)},
+            after=["build_streets", *self._checked("trips", "zones")],
+        )
+        self._add(
+            "snap_trips", {"trips": config.trips.only(*SNAPPING_KEYS), "seed": seed}, after=["read_trips"]
+        )
+        self._add("count_trips", after=["snap_trips"])
+        self._add("estimate_travel_times", {"travel": config.travel, "seed": seed}, after=["count_trips"])
+        if self.is_shaped:
+            demand = {"trips": config.trips.only(*DEMAND_KEYS), "seed": seed}
+            self._add("shape_demand", demand, after=["snap_trips"])
+        self._add("list_days", after=["count_trips", self.trips_stage])
+
+    def _add_matching(self) -> None:
+        config, prepared = self.config, ["estimate_travel_times", self.trips_stage]
+        self._add("match_headline", {"rules": config.headline_rules(), "seed": config.seed}, after=prepared)
+        settings: list[SharingRules] = []
+        for question in self.questions:
+            settings += question.matchings(question.settings(config))
+        self.networks = group_by_network(settings)
+        for network, rules in self.networks.items():
+            given = {"network": network, "rules": rules, "seed": config.seed}
+            self._add(f"match_trips/{network}", given, after=prepared, script="match_trips")
+
+    def _add_day_of(self, question: Question[Any]) -> None:
+        if question.answer_day is None:
+            return
+        after = ["estimate_travel_times", self.trips_stage, *self._matchings_of(question)]
+        given = {
+            "question": question.name,
+            "settings": question.settings(self.config),
+            "seed": self.config.seed,
         }
-        return [mark for mark, applies in marks.items() if applies]
+        if question.uses_headline:
+            after.append("match_headline")
+            given["headline"] = self.config.headline_rules()
+        self._add(
+            f"answer_{question.name}",
+            given,
+            after=after,
+            script="answer_day",
+            modules=_modules_of(question),
+        )
 
-    def map_credit(self) -> str:
-        """Whom a map must credit for its streets."""
-        if self.config.is_synthetic:
-            return ""
-        if not self.has_osm_map() and not self.inputs["streets"][0]["dataset"]:
-            return "Streets as supplied; any OSM data © OpenStreetMap contributors"
-        return "Streets © OpenStreetMap contributors"
+    def _add_results(self) -> None:
+        config = self.config
+        pooled = [question for question in self.questions if question.pool_days]
+        for question in pooled:
+            self._add_pooling(question)
+        pools = [f"pool_{question.name}" for question in pooled]
+        self._add("gather_checks", config.without("name", "figures"), after=pools)
+        for question, drawing in drawings_of(config):
+            self._add_drawing(question, drawing)
+        words = [question.section.words for question in self.questions if question.section]
+        self._add(
+            "write_report",
+            {"config": config, "map_credit": map_credit(config)},
+            after=list(self.stages),
+            modules=[name.partition(":")[0] for name in words if name],
+        )
 
-    def generated_files(self, role: str) -> list[str]:
-        """The inputs that the workflow must make first."""
-        return [self.demo_files[role]] if self.config.is_synthetic and role in self.demo_files else []
+    def _add_pooling(self, question: Question[Any]) -> None:
+        name = f"pool_{question.name}"
+        if name in self.stages:
+            return
+        for other in self.questions:
+            if set(other.tables) & set(question.reads_tables):
+                self._add_pooling(other)
+        after = ["list_days", "estimate_travel_times", *self._matchings_of(question)]
+        if question.answer_day:
+            after.append(f"answer_{question.name}")
+        self._add(
+            name,
+            {"question": question.name, "settings": question.settings(self.config)},
+            after=[*after, *map(self.stage_of_table, question.reads_tables)],
+            script="pool_days",
+            modules=_modules_of(question),
+        )
 
-    def stamps(self, role: str) -> list[tuple[int, int]]:
-        """The size and time of each file that the user supplies, so that any change to one is noticed.
+    def _add_drawing(self, question: Question[Any], drawing: Drawing) -> None:
+        config, read = self.config, self.read_by(question, drawing)
+        # `sharing` lists every delay. A figure finds the ones that it needs in its tables.
+        sections = {"figures", question.name, *drawing.also_reads} - {"sharing"}
+        settings = {
+            "module": drawing.module,
+            "config": config.restricted_to(sections),
+            "headline": config.headline_rules() if question.uses_headline else None,
+            "marks": data_marks(config),
+            "map_credit": map_credit(config),
+        }
+        self._add(
+            f"draw_{drawing.module}",
+            settings,
+            after=[f"pool_{each.name}" for each in read],
+            script="draw_figures",
+            modules=[f"shareability.figures.{drawing.module}"],
+        )
 
-        As a rule's inputs, they could not have braces in their names, or be replaced by older files.
-        """
-        cache, generated = str(datasets.cache_folder()), self.generated_files(role)
-        supplied = [
-            Path(file["path"]).stat()
-            for file in self.inputs[role]
-            if not (file["path"] in generated or (file["dataset"] and file["path"].startswith(cache)))
-        ]
-        return [(status.st_size, status.st_mtime_ns) for status in supplied]
-
-    def reading_keys(self) -> dict[str, Any]:
-        """The settings for reading the trips. The synthetic city lies at sea, where no time zone is found."""
-        keys = as_params(self.config.trips, READING_KEYS)
-        return keys | {"time_zone": keys["time_zone"] or "UTC"} if self.config.is_synthetic else keys
-
-    def has_osm_map(self) -> bool:
-        """Whether the map is raw OSM, which is cut to the trips. Any other is built before they are read."""
-        if self.config.is_synthetic or self.downloads_map:
-            return True
-        files = self.inputs["streets"]
-        return len(files) == 1 and is_osm(Path(files[0]["path"]))
-
-
-def network_names(settings: Iterable[SharingRules]) -> list[str]:
-    """The pair networks that `settings` need, each once."""
-    return list(dict.fromkeys(map(network_name, settings)))
-
-
-def as_params(section: Settings, keys: Iterable[str] | None = None) -> dict[str, Any]:
-    """A section, or some of its keys, as the plain values by which Snakemake notices a change."""
-    return section.model_dump(mode="json", include=None if keys is None else set(keys))
-
-
-def allow_spaces_in_python_path() -> None:
-    """Snakemake starts scripts without quoting the interpreter's path. Let the shell find it by name."""
-    if shlex.quote(sys.executable) != sys.executable and os.name == "posix":
-        folder, sys.executable = os.path.split(sys.executable)
-        os.environ["PATH"] = folder + os.pathsep + os.environ.get("PATH", "")
+    def _matchings_of(self, question: Question[Any]) -> list[str]:
+        return [f"match_trips/{network}" for network in self.networks_of(question)]
 
 
-def _files(source: str, role: str) -> list[dict[str, str]]:
-    if source.startswith(datasets.PREFIX):
-        name = source.removeprefix(datasets.PREFIX).strip()
-        return [{"path": str(path), "dataset": name} for path in datasets.locate(name)]
-    path = datasets.resolve(source)
-    if role == "trips":
-        paths = find_files(source)
-    elif not path.exists():
-        key = {"streets": "streets.source", "boundary": "streets.boundary", "zones": "trips.zones"}[role]
-        raise InputError(f"{source}: no such file or folder. Check {key}.")
-    elif role == "streets" or path.suffix.lower() == ".shp":
-        paths = MapSource.at(path).all_files()
-    else:
-        paths = sorted(file for file in path.iterdir() if file.is_file()) if path.is_dir() else [path]
-    if not paths or paths[0].is_dir():
-        raise InputError(f"{source}: the folder holds no file. Name the one that holds the {role}.")
-    return [{"path": str(path), "dataset": ""} for path in paths]
+def _reading_settings(config: Config) -> TripSettings:
+    reading = config.trips.without("snap_radius_m", "min_duration_s", *DEMAND_KEYS)
+    if config.is_synthetic and reading.time_zone is None:
+        # The synthetic city lies at sea, where no time zone is found.
+        return reading.model_copy(update={"time_zone": "UTC"})
+    return reading
+
+
+def _modules_of(question: Question[Any]) -> list[str]:
+    functions = (question.settings, question.matchings, question.answer_day, question.pool_days)
+    return [function.__module__ for function in functions if function is not None]

@@ -2,13 +2,12 @@
 
 import contextlib
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from shareability.files.stored import read_json
 from shareability.sharing.rules import SharingRules
-from shareability.study.plan import Study
+from shareability.study.plan import Plan
 
 # Python and its libraries.
 BASE_MB = 500
@@ -21,43 +20,52 @@ BYTES_PER_NODE = 4000
 
 
 def memory_mb(
-    study: Study,
+    plan: Plan,
+    day: str | None = None,
     *,
-    per_trip: int = 0,
+    threads: int = 1,
+    bytes_per_trip: int = 0,
     labels: float = 0,
     linking: Iterable[SharingRules] = (),
-    per_input_byte: float = 0,
-    reads: str | None = None,
+    other_bytes: float = 0,
     most_mb: int = MOST_MB,
-) -> Callable[..., int]:
-    """A function for a rule's `mem_mb`.
+) -> int:
+    """Estimate the memory of one job.
 
     Parameters
     ----------
-    per_trip
-        Bytes for each trip of the job's day, or of the busiest if it has no day.
+    day
+        The day that the job works on. Without one, the busiest day is the measure.
     labels
         How many times each thread holds the hub labels of the whole map.
     linking
         The settings whose networks the job holds, one at a time.
-    per_input_byte
-        Bytes for each byte of the job's inputs, or of the user's files if `reads` names their role.
     most_mb
-        For a job that works in pieces of bounded size.
+        A limit, for a job that works in pieces of bounded size.
     """
-    linking = list(linking)
+    trips, nodes = _trips(plan, day), _nodes(plan)
+    needed = bytes_per_trip * trips + other_bytes
+    needed += max((_network_bytes(rules, trips) for rules in linking), default=0)
+    if bytes_per_trip or labels:
+        # A label has an entry for each of about 1.5 √n ancestors, in each direction.
+        needed += BYTES_PER_NODE * nodes + labels * threads * 12 * nodes**1.5
+    return min(BASE_MB + round(needed / 1e6), most_mb)
 
-    def estimate(wildcards: Any, input: Iterable[str], threads: int, attempt: int) -> int:
-        trips, nodes = _trips(study, wildcards.get("day")), _nodes(study)
-        files = input if reads is None else [file["path"] for file in study.inputs.get(reads, ())]
-        needed = per_trip * trips + (per_input_byte and per_input_byte * sum(map(_size, files)))
-        needed += max((_network_bytes(rules, trips) for rules in linking), default=0)
-        if per_trip or labels:
-            # A label has an entry for each of about 1.5 √n ancestors, in each direction.
-            needed += BYTES_PER_NODE * nodes + labels * threads * 12 * nodes**1.5
-        return attempt * min(BASE_MB + round(needed / 1e6), most_mb)
 
-    return estimate
+def input_bytes(plan: Plan, role: str) -> int:
+    """Return the size of one role's input files, or 0 while they have not been checked."""
+    with contextlib.suppress(OSError, KeyError):
+        manifest = Path(plan.folder_of(f"check_inputs/{role}"), "inputs", f"{role}.json")
+        return sum(file["bytes"] for file in read_json(manifest))
+    return 0
+
+
+def size_of(path: str) -> int:
+    """Return the size of a file, or 0 while it has not been written."""
+    try:
+        return Path(path).stat().st_size
+    except OSError:
+        return 0
 
 
 def _network_bytes(rules: SharingRules, trips: int) -> float:
@@ -66,31 +74,24 @@ def _network_bytes(rules: SharingRules, trips: int) -> float:
     if rules.window_s is not None:
         windows = min(windows, max(rules.window_s, 1) / 60)
     partners = density * reach * windows
-    triples = ONLINE_TRIPLES * density * partners**2 if rules.k == 3 else 0
+    triples = ONLINE_TRIPLES * density * partners**2 if rules.k >= 3 else 0
     return float(BYTES_PER_LINK * ONLINE_LINKS * density * partners + BYTES_PER_TRIPLE * triples)
 
 
-def _trips(study: Study, day: str | None) -> int:
+def _trips(plan: Plan, day: str | None) -> int:
     with contextlib.suppress(OSError):
-        path = Path(study.results, "trips", "reading.json")
+        path = Path(plan.folder_of("read_trips"), "trips", "reading.json")
         by_day = _trips_by_day(path, path.stat().st_mtime_ns)
         read = by_day.get(day or "") or max(by_day.values(), default=0)
-        return max(read, study.config.trips.adjust.trips_per_day or 0)
+        return max(read, plan.config.trips.adjust.trips_per_day or 0)
     return 0
 
 
-@functools.lru_cache(1)
+@functools.lru_cache(8)
 def _trips_by_day(path: Path, _stamp: int) -> dict[str, int]:
     return dict(read_json(path)["days"])
 
 
-def _nodes(study: Study) -> int:
+def _nodes(plan: Plan) -> int:
     # A row of an ID and two coordinates has at least this many bytes.
-    return _size(f"{study.results}/streets/nodes.csv") // 24
-
-
-def _size(path: str) -> int:
-    try:
-        return Path(path).stat().st_size
-    except OSError:
-        return 0
+    return size_of(f"{plan.folder_of('build_streets')}/streets/nodes.csv") // 24

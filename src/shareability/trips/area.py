@@ -5,7 +5,7 @@ from pathlib import Path
 
 from shareability.errors import InputError
 from shareability.streets.boundary import Box
-from shareability.trips.read.reader import read_records
+from shareability.trips.read.reader import TripReader
 from shareability.trips.settings import TripSettings
 
 
@@ -18,7 +18,11 @@ def find_area(paths: Sequence[Path], settings: TripSettings, *, is_needed: bool 
     if not all(path.is_file() for path in paths):
         return None
     try:
-        return read_records(paths, settings)[1].area
+        reader = TripReader(paths, settings)
+        # The reader tallies the ends as it goes, so no record needs to be kept.
+        for _ in reader.records():
+            pass
+        return reader.summary().area
     except InputError:
         if is_needed:
             raise

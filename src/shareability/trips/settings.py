@@ -207,3 +207,4 @@ READING_KEYS = (
     "zone_id_field",
 )
 SNAPPING_KEYS = ("zones", "zone_id_field", "snap_radius_m", "min_duration_s")
+DEMAND_KEYS = ("adjust",)

@@ -3,30 +3,23 @@ executor: slurm
 jobs: 200
 local-cores: 2
 latency-wait: 60
-rerun-incomplete: true
 default-resources:
   mem_mb: 4000
   runtime: 30
 
 # Most jobs take seconds, which is less than a queue takes to start one. So they go in groups.
-# The jobs that match trips are batches already.
+# A job that matches trips takes many delays, and is long enough by itself.
 groups:
   snap_trips: snapping
-  adjust_trips: adjusting
-  subsample_day: deriving
-  size_fleet: deriving
-  count_traffic: deriving
-  count_passengers: deriving
-  measure_density: deriving
-  thin_day: deriving
-  thin_day: deriving
+  shape_demand: shaping
+  answer_saturation: answering
+  answer_fleet: answering
+  answer_traffic: answering
+  answer_passengers: answering
+  answer_scaling: answering
 group-components:
   snapping: 30
-  adjusting: 30
-  deriving: 20
-# What one group may ask of a node. The jobs that do not fit at once run one after another.
+  shaping: 30
+  answering: 20
+# A group runs this many of its jobs at once, and asks for the memory of those. No job's memory is cut.
 cores: 4
-resources:
-  mem_mb: 16000
-set-resource-scopes:
-  mem_mb: local

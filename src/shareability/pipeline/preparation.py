@@ -1,0 +1,241 @@
+"""From a map and trip files to days of trips on timed streets.
+
+This module owns the order of the steps, and every check on the data comes out of it:
+
+1. `prepare_streets` reads and cleans the map.
+2. `read_days` or `read_all` reads the trip records.
+3. `snap_day` moves their ends to intersections.
+4. `account_for_rows` counts every row, and checks the trips against the map.
+5. `time_streets` gives the streets their times, from all the trips as they were recorded.
+6. `shape_demand` adjusts the trips that are studied.
+7. `list_days` says which days are partial.
+
+The workflow runs each step as a rule, one day at a time. `prepare` runs them all in memory.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+from pydantic import BaseModel
+
+from shareability.checks import Check, in_order, still_relevant
+from shareability.config import Config
+from shareability.pipeline.calendar import Calendar, split_by_date
+from shareability.streets.build import build_streets
+from shareability.streets.clean import BuiltStreets
+from shareability.streets.formats import is_download
+from shareability.streets.formats.prepared import is_stored
+from shareability.streets.network import StreetGraph
+from shareability.streets.settings import StreetSettings
+from shareability.travel.estimating import Estimate, estimate_segment_times
+from shareability.travel.matrices import TravelTimes
+from shareability.travel.own_times import check_own_times
+from shareability.travel.sampling import within_bound
+from shareability.travel.settings import TravelSettings
+from shareability.travel.unused import unused_keys
+from shareability.trips import coverage
+from shareability.trips.adjust import adjust_day
+from shareability.trips.area import find_area
+from shareability.trips.checks import check_trips
+from shareability.trips.clean import cleaning_table, require_trips_on_map
+from shareability.trips.days import split_into_days
+from shareability.trips.frame import TRIP_ORDER
+from shareability.trips.read.reader import read_records
+from shareability.trips.read.scan import Sources
+from shareability.trips.read.summary import ReadingSummary
+from shareability.trips.settings import AdjustSettings, TripSettings
+from shareability.trips.snap import require_zone_shapes, snap_trips
+
+
+class DayCount(BaseModel):
+    """What became of one date's records."""
+
+    kept: int
+    dropped: dict[str, int]
+    """The records that were dropped, by reason."""
+    starts: list[int]
+    """How many of the kept trips start in each quarter of an hour."""
+
+
+@dataclass(frozen=True)
+class Account:
+    """The account of all rows."""
+
+    cleaning: pl.DataFrame
+    """The `rows` at each `step`: read, dropped for each reason, and kept."""
+    checks: list[Check]
+
+
+@dataclass(frozen=True)
+class LoadedTrips:
+    """Trips in memory, with the account of how they came from the files."""
+
+    trips: pl.DataFrame
+    """The trips that are studied, in `TRIP_SCHEMA` and sorted by `TRIP_ORDER`."""
+    recorded: pl.DataFrame
+    """All the trips on the map as they were recorded. Travel times are learnt from these."""
+    summary: ReadingSummary
+    cleaning: pl.DataFrame
+    calendar: Calendar
+    checks: list[Check]
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """Trips on timed streets, ready for any question."""
+
+    trips: pl.DataFrame
+    times: TravelTimes
+    calendar: Calendar
+    cleaning: pl.DataFrame
+    notes: list[str]
+    """Sentences that say how the travel times were estimated, if they were."""
+    checks: list[Check]
+
+
+def prepare_streets(
+    source: str | Path, settings: StreetSettings, trip_files: Sequence[Path], trips: TripSettings
+) -> BuiltStreets:
+    """Read and clean a map of any kind. Without a boundary, an OSM map is cut to where the trips are."""
+    # A study's own network has been cut already, and its config may name a boundary that is no longer there.
+    is_cut = is_stored(Path(source)) or is_stored(Path(source, "network"))
+    built = build_streets(
+        source,
+        settings,
+        boundary=None if is_cut else settings.boundary,
+        area=lambda: find_area(trip_files, trips, is_needed=is_download(source)),
+        trips_crs=trips.crs,
+    )
+    if settings.boundary and is_cut:
+        message = "streets.boundary was not applied to a stored network."
+        built.checks.append(Check.note("unused-setting", message))
+    return built
+
+
+def reading_seed(settings: TripSettings, seed: int) -> int:
+    """Return the seed for reading. It is 0 unless reading draws at random, so seeds can share a reading."""
+    return seed if settings.spread_starts else 0
+
+
+def read_days(
+    files: Sources, folder: Path, network: StreetGraph, settings: TripSettings, *, seed: int
+) -> ReadingSummary:
+    """Read trip files of any size into one file of records for each date in `folder`."""
+    summary = split_into_days(files, folder, settings, network=network, seed=reading_seed(settings, seed))
+    _require_shapes_of_zones(summary, settings)
+    return summary
+
+
+def read_all(
+    files: Sources, network: StreetGraph, settings: TripSettings, *, seed: int
+) -> tuple[pl.DataFrame, ReadingSummary]:
+    """Read trip files, or a frame, into one frame of records."""
+    records, summary = read_records(files, settings, network=network, seed=reading_seed(settings, seed))
+    _require_shapes_of_zones(summary, settings)
+    return records, summary
+
+
+def snap_day(
+    records: pl.DataFrame, network: StreetGraph, settings: TripSettings, *, seed: int
+) -> tuple[pl.DataFrame, DayCount]:
+    """Turn one date's records into trips between intersections, and count those that cannot be used."""
+    trips, dropped = snap_trips(records, network, settings, seed=seed)
+    return trips, DayCount(kept=len(trips), dropped=dropped, starts=coverage.starts_by_quarter(trips))
+
+
+def account_for_rows(
+    summary: ReadingSummary, network: StreetGraph, counts: Mapping[str, DayCount]
+) -> Account:
+    """Account for every row that was read, from each date's count. Refuse trips of which none is left."""
+    kept = sum(count.kept for count in counts.values())
+    dropped = [count.dropped for count in counts.values()]
+    require_trips_on_map(summary, network, kept, dropped)
+    return Account(cleaning_table(summary, dropped, kept), check_trips(summary, network, dropped))
+
+
+def time_streets(
+    network: StreetGraph,
+    recorded: pl.DataFrame,
+    settings: TravelSettings,
+    *,
+    seed: int,
+    threads: int,
+    is_scored: bool = False,
+) -> Estimate:
+    """Give the streets their times. Only a study's report needs them scored against other methods."""
+    if not is_scored and network.times_s and settings.method in ("auto", "network"):
+        sample = within_bound(recorded, settings, seed=seed)
+        checks = unused_keys(settings, "network") + check_own_times(network, sample, threads=threads)
+        return Estimate(network, errors=pl.DataFrame(), method="network", notes=[], checks=checks)
+    if not is_scored:
+        settings = settings.model_copy(update={"also_score": ()})
+    return estimate_segment_times(network, recorded, settings, seed=seed, threads=threads)
+
+
+def is_shaped(settings: TripSettings) -> bool:
+    """Whether the trips that are studied differ from those that were recorded."""
+    return settings.adjust != AdjustSettings()
+
+
+def shape_demand(trips: pl.DataFrame, settings: TripSettings, *, seed: int) -> pl.DataFrame:
+    """Turn one date's recorded trips into the trips that are studied."""
+    return adjust_day(trips, settings.adjust, seed=seed)
+
+
+def list_days(starts: Mapping[str, Sequence[int]]) -> tuple[Calendar, list[Check]]:
+    """Say which dates are partial, from each date's starts by quarter of an hour."""
+    starts = {date: quarters for date, quarters in starts.items() if any(quarters)}
+    trips_by_date = {date: sum(quarters) for date, quarters in starts.items()}
+    calendar = Calendar(trips_by_date, coverage.partial_dates(starts))
+    return calendar, [*coverage.about_partial_dates(starts), *coverage.about_short_days(starts)]
+
+
+def list_days_of(trips: pl.DataFrame) -> tuple[Calendar, list[Check]]:
+    """Return the `list_days` of trips in memory. Copies, which have a negative `row`, do not count."""
+    recorded = trips.filter(pl.col("row") >= 0)
+    return list_days(coverage.starts_by_date(trips if recorded.is_empty() else recorded))
+
+
+def data_checks(
+    of_streets: Sequence[Check], of_trips: Sequence[Check], of_times: Sequence[Check], method: str
+) -> list[Check]:
+    """Join the steps' checks. Doubts about a map's own times lapse if the `method` replaced those times."""
+    return in_order([*still_relevant(of_streets, method), *of_trips, *of_times])
+
+
+def load_trips(
+    files: Sources, network: StreetGraph, settings: TripSettings | None = None, *, seed: int = 0
+) -> LoadedTrips:
+    """Run the steps that concern the trips alone, in memory."""
+    settings = settings or TripSettings()
+    records, summary = read_all(files, network, settings, seed=seed)
+    days, counts = {}, {}
+    for date, records_of_day in split_by_date(records):
+        days[date], counts[date] = snap_day(records_of_day, network, settings, seed=seed)
+    account = account_for_rows(summary, network, counts)
+    trips = recorded = _join_days(list(days.values()))
+    if is_shaped(settings):
+        trips = _join_days([shape_demand(day, settings, seed=seed) for day in days.values()])
+    calendar, checks = list_days({date: count.starts for date, count in counts.items()})
+    return LoadedTrips(trips, recorded, summary, account.cleaning, calendar, account.checks + checks)
+
+
+def prepare(files: Sequence[Path], map_source: str | Path, config: Config, *, threads: int) -> Prepared:
+    """Run all the steps in memory."""
+    built = prepare_streets(map_source, config.streets, files, config.trips)
+    loaded = load_trips(files, built.network, config.trips, seed=config.seed)
+    timed = time_streets(built.network, loaded.recorded, config.travel, seed=config.seed, threads=threads)
+    checks = data_checks(built.checks, loaded.checks, timed.checks, timed.method)
+    times = TravelTimes(timed.network)
+    return Prepared(loaded.trips, times, loaded.calendar, loaded.cleaning, timed.notes, checks)
+
+
+def _require_shapes_of_zones(summary: ReadingSummary, settings: TripSettings) -> None:
+    if summary.location_kind == "zone":
+        require_zone_shapes(settings, summary.files)
+
+
+def _join_days(days: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    return days[0] if len(days) == 1 else pl.concat(days).sort(TRIP_ORDER)

@@ -1,0 +1,29 @@
+"""How many kilometres and how much CO₂ does pooling save, and on which streets?"""
+
+from shareability.analysis.traffic import count_traffic, tabulate_traffic
+from shareability.pipeline.question import Answer, AnsweredDays, Cost, Day, Drawing, Question, Section
+
+
+def _answer_day(day: Day, _co2_g_per_km: float) -> Answer:
+    return Answer({"cabs": count_traffic(day.trips, day.headline.stops, day.times, threads=day.threads)})
+
+
+def _pool_days(days: AnsweredDays, co2_g_per_km: float) -> Answer:
+    cabs = days.each("cabs")
+    return Answer(tabulate_traffic(cabs, days.network, days.partial_dates, co2_g_per_km=co2_g_per_km))
+
+
+TRAFFIC = Question[float](
+    name="traffic",
+    settings=lambda config: config.traffic.co2_g_per_km,
+    uses_headline=True,
+    answer_day=_answer_day,
+    day_tables=("cabs",),
+    cost=lambda _: Cost(bytes_per_trip=1200, labels=1),
+    pool_days=_pool_days,
+    tables=("traffic", "traffic_by_day", "traffic_by_street"),
+    drawings=(Drawing("traffic", ("traffic",)),),
+    section=Section(
+        "How many kilometres, and how much CO₂?", words="shareability.report.answers:traffic", layer="traffic"
+    ),
+)
