@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import polars as pl
 
@@ -50,6 +50,17 @@ class Day:
         return self.headline_rides
 
 
+class Measure(NamedTuple):
+    """One day's part of a number that scenarios compare.
+
+    With `per`, the number is the sum of all days' amounts over the sum of their `per`. So a percentage has a
+    hundred times the part as its amount. Without `per`, the number is the mean amount of the whole days.
+    """
+
+    amount: float
+    per: float | None = None
+
+
 @dataclass(frozen=True)
 class Answer:
     """What a question found, on one day or on all."""
@@ -58,6 +69,8 @@ class Answer:
     checks: Sequence[Check] = ()
     texts: Mapping[str, str] = field(default_factory=dict)
     """The content of those of `Question.files` that are not tables."""
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+    """By name, one day's headline measures. A name ends in its unit, as a column's does."""
 
 
 @dataclass(frozen=True)
@@ -157,6 +170,8 @@ class Question(Generic[Chosen]):
     answer_day: Callable[[Day, Chosen], Answer] | None = None
     day_tables: tuple[str, ...] = ()
     """The names of the tables that `answer_day` returns."""
+    has_measures: bool = False
+    """Whether `answer_day` returns `Answer.measures`. Every scenario then runs it, on every day."""
     cost: Callable[[Chosen], Cost] = lambda _: Cost()
 
     reads_tables: tuple[str, ...] = ()

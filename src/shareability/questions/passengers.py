@@ -2,11 +2,17 @@
 
 from shareability.analysis.passengers import PassengerDay, count_passengers, tabulate_passengers
 from shareability.analysis.settings import PassengerSettings
-from shareability.pipeline.question import Answer, AnsweredDays, Day, Drawing, Question, Section
+from shareability.pipeline.question import Answer, AnsweredDays, Day, Drawing, Measure, Question, Section
 
 
 def _answer_day(day: Day, _: PassengerSettings) -> Answer:
-    return Answer(count_passengers(day.trips, day.headline.stops, day.times, threads=day.threads)._asdict())
+    counts = count_passengers(day.trips, day.headline.stops, day.times, threads=day.threads)
+    sums = counts.hours.sum().row(0, named=True)
+    measures = {
+        "mean_wait_s": Measure(sums["wait_s"], per=sums["shared_trips"]),
+        "mean_delay_s": Measure(sums["arrival_delay_s"], per=sums["shared_trips"]),
+    }
+    return Answer(counts._asdict(), measures=measures)
 
 
 def _pool_days(days: AnsweredDays, settings: PassengerSettings) -> Answer:
@@ -20,6 +26,7 @@ PASSENGERS = Question[PassengerSettings](
     uses_headline=True,
     answer_day=_answer_day,
     day_tables=PassengerDay._fields,
+    has_measures=True,
     pool_days=_pool_days,
     tables=("passengers", "passenger_delays", "sharing_by_hour", "sharing_by_place"),
     drawings=(Drawing("passengers", ("passengers", "places")),),
