@@ -40,12 +40,14 @@ def draw_study(folder, days, settings, errors, *, compare):
     sharing, windows = (
         sharing_table(TIMES, days, rules) for rules in (settings.main_rules(), settings.window_rules())
     )
+    by_day = pl.concat(sharing_table(TIMES, [day], settings.main_rules()) for day in days)
     network = link_trips(days[0], TIMES, SharingRules(delay_s=120))
     saturation = fit_saturation(subsample_day(network, date(2024, 3, 5), SaturationSettings(repeats=1)))
     occupancy = measure_occupancy([days[0].lazy().with_columns(duration_s=60)], OccupancySettings())
     comparison = pl.concat([compare_points(sharing), compare_saturation(saturation.samples)])
     tables = {
         "sharing": sharing,
+        "sharing_by_day": by_day,
         "window": windows,
         "comparison": comparison.with_columns(basis=pl.lit(ADJUSTED)),
         "travel_time_error": errors,
@@ -141,11 +143,15 @@ def test_curves_and_their_csv_files_hold_the_numbers_of_the_table(study, name, c
     )
 
 
-def test_the_band_spans_the_spread_between_days(study):
+def test_the_band_of_few_days_spans_their_range(study):
     figures, sharing = study
-    rows = sharing.filter(model="oracle", objective="min-time")
     band = figures["fig3d"].figure.axes[0].collections[0].get_paths()[0].vertices
-    assert set(band[:, 1]) == {*rows["saved_time_pct_low"], *rows["saved_time_pct_high"]}
+    rows = sharing.filter(model="oracle", objective="min-time")
+    # The table has the 10th and 90th percentiles of the two days, which lie a tenth inside their range.
+    low, high = rows["saved_time_pct_low"], rows["saved_time_pct_high"]
+    expected = sorted([*(low - (high - low) / 8), *(high + (high - low) / 8)])
+    assert sorted(set(band[:, 1])) == pytest.approx(expected, abs=0.001)
+    assert "the range of the 2 days" in figures["fig3d"].caption and "Bands" not in figures["figS3"].caption
 
 
 def test_published_points_are_drawn_with_their_caveat(study):
@@ -176,5 +182,12 @@ def test_a_long_city_is_turned_upright_with_its_distances_kept():
     across = pl.DataFrame(
         {"source_lat": 0.0, "source_lon": [179.99, 180], "target_lat": 0.0, "target_lon": [180.0, -179.99]}
     )
-    width_km, height_km = np.ptp(StreetMap.of(across).segments.reshape(-1, 2), axis=0)
+    width_km, height_km = np.ptp(StreetMap.of(across).pieces.reshape(-1, 2), axis=0)
     assert (width_km, height_km) == pytest.approx((0, 2.224), abs=0.001)
+
+
+def test_a_street_is_drawn_through_its_bends():
+    ends = {"source_lat": 0.0, "source_lon": 0.0, "target_lat": 0.01, "target_lon": 0.0}
+    shapes = {"shape_lat": [[0, 0.01], [0, 0.005, 0.01]], "shape_lon": [[0.0, 0.0], [0.0, 0.001, 0.0]]}
+    bent, straight = StreetMap.of(pl.DataFrame(ends | shapes, strict=False)).lines(np.array([1, 0]))
+    assert (np.ptp(bent[:, 0]), np.ptp(straight[:, 0])) == pytest.approx((0.111, 0), abs=0.001)

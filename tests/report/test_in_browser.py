@@ -1,282 +1,360 @@
-import os
+"""The report as a reader uses it, in Chromium and in Firefox."""
+
+import base64
+import io
+import json
 import re
-import shutil
+import subprocess
 from datetime import timedelta
 
 import numpy as np
 import polars as pl
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from PIL import Image
 
-from shareability.files.writing import write_json
+from shareability.figures.passengers import places_figure
+from shareability.figures.style import styled
 from shareability.geo.distances import LocalPlane
-from shareability.report.page import render_report
-from tests.finished import changed
+from tests.report.browsers import chromium_tab, find_program, firefox_tab
+from tests.report.markup import MARKUP
 
 pytestmark = pytest.mark.xdist_group("finished")
 
-MARKUP = '</script><script>window.ran = true</script><img src="x" onerror="window.ran = true"> {{ 7 * 7 }}'
-MEASURES = ("shared_trips_pct", "saved_time_pct", "saved_trips_pct")
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        (pytest.fail if os.environ.get("SHAREABILITY_REQUIRE_DATA") else pytest.skip)(
-            "chromium is not on PATH"
-        )
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
-
-
-@pytest.fixture(scope="module")
-def study(finished, tmp_path_factory):
-    """With markup wherever a user's own words can end up."""
-    results = changed(
-        finished,
-        tmp_path_factory.mktemp("marked-up"),
-        {"streets": {"source": MARKUP}},
-        checks=lambda table: table.with_columns(message=pl.lit(MARKUP)),
-        trip_cleaning=lambda table: table.with_columns(step=pl.lit(MARKUP)),
-    )
-    write_json(
-        results.notes("figures/fleet.json") | {"caption": MARKUP}, results.folder / "figures/fleet.json"
-    )
-    return results
-
-
-@pytest.fixture(scope="module")
-def open_report(browser, study, tmp_path_factory):
-    """Whatever a test does on a page, there must be no error and no request."""
-    path = tmp_path_factory.mktemp("alone") / "report.html"
-    path.write_text(render_report(study, map_credit=MARKUP), encoding="utf-8")
-
-    def open_page(problems, **device):
-        page, own = browser.new_page(**device), (path.as_uri(), "data:", "blob:")
-        page.set_default_timeout(120_000)
-        page.on("console", lambda message: problems.append(message.text) if message.type == "error" else None)
-        page.on("pageerror", lambda error: problems.append(str(error)))
-        page.on(
-            "request", lambda request: None if request.url.startswith(own) else problems.append(request.url)
-        )
-        page.goto(path.as_uri())
-        return page
-
-    expect.set_options(timeout=60_000)
-    return open_page
-
-
-@pytest.fixture(scope="module")
-def desktop(open_report):
-    problems = []
-    return open_report(problems, viewport={"width": 1200, "height": 900}), problems
+@pytest.fixture(scope="module", params=[chromium_tab, firefox_tab], ids=["chromium", "firefox"])
+def opened(request, mailed_report, tmp_path_factory):
+    with request.param(tmp_path_factory.mktemp("profile")) as tab:
+        tab.resize(1280, 800)
+        tab.open(mailed_report)
+        yield tab
 
 
 @pytest.fixture
-def page(desktop):
-    page, problems = desktop
-    page.get_by_label("Traffic", exact=True).check()
-    page.click("#zoom-all")
-    yield page
-    assert problems == []
+def tab(opened):
+    """The top of the page, with the traffic of the whole city. A test must cause no error on it."""
+    opened.js("(scrollTo(0, 0), document.activeElement.blur(), element('zoom-all').click())")
+    opened.of("#layers [value=traffic]", "click()")
+    yield opened
+    assert opened.problems == []
 
 
-def choose(page, **setting):
+@pytest.fixture(scope="module")
+def plane(study):
+    streets = study.example("streets")
+    return LocalPlane.around(streets["source_lat"].to_numpy(), streets["source_lon"].to_numpy())
+
+
+def choose(tab, **setting):
     for control, value in setting.items():
-        if page.input_value(f"#{control}") != str(value):
-            page.select_option(f"#{control}", str(value))
+        if tab.of(f"#{control}", "value") != str(value):
+            tab.select(f"#{control}", value)
 
 
-def zoom(page):
-    return float(page.get_attribute("#map", "data-zoom"))
+def show_layer(tab, name):
+    tab.click(f"#layers [value={name}]")
 
 
-def picture(page):
-    return page.evaluate("new Promise((done) => requestAnimationFrame(() => done(map.toDataURL())))")
+def view(tab):
+    return {key: float(tab.of("#map", f"dataset.{key}")) for key in ("x", "y", "scale", "zoom")}
 
 
-def middle(page):
-    box = page.locator("#map").bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+def picture(tab):
+    tab.frames()
+    return tab.of("#map", "toDataURL()")
 
 
-def point_at(page, place):
-    """Move the mouse to metres east and north, while the whole city shows."""
-    nodes, box = (
-        page.evaluate("JSON.parse(window['map-data'].textContent).nodes"),
-        page.locator("#map").bounding_box(),
-    )
-    (west, *_, east), (south, *_, north) = sorted(nodes["x"]), sorted(nodes["y"])
-    scale, (left, top) = (
-        0.94 * min(box["width"] / (east - west), box["height"] / (north - south)),
-        middle(page),
-    )
-    page.mouse.move(
-        left + (place[0] - (west + east) / 2) * scale, top - (place[1] - (south + north) / 2) * scale
-    )
-    return page.inner_text("#map-tip")
+def point_at(tab, x, y):
+    """Move the mouse to metres east and north, and return the tip."""
+    (left, top), now = tab.middle("#map"), view(tab)
+    tab.move(left + (x - now["x"]) * now["scale"], top - (y - now["y"]) * now["scale"])
+    tab.frames()
+    return tab.text("#map-tip")
 
 
-def test_the_wheel_the_buttons_and_a_drag_change_the_view(page):
-    whole, (left, top) = picture(page), middle(page)
-    page.mouse.move(left, top)
-    # A wheel that comes right after the page has scrolled belongs to the page.
-    page.wait_for_timeout(400)
-    page.mouse.wheel(0, -300)
-    expect(page.locator("#map")).to_have_attribute("data-zoom", "2.00")
-    page.click("#zoom-in")
-    closer = picture(page)
-    assert zoom(page) == 4 and closer != whole
-    page.locator("#map").drag_to(page.locator("#map"), target_position={"x": 250, "y": 200})
-    page.mouse.move(0, 0)
-    assert picture(page) != closer
-    page.click("#zoom-all")
-    assert picture(page) == whole
+def middle_of(segment, plane):
+    return plane.metres(np.array(segment["shape_lat"][1]), np.array(segment["shape_lon"][1]))
 
 
-def test_hovering_tells_the_numbers_of_the_street_and_of_the_square(page, study):
-    streets = study.table("traffic_by_street")
-    busiest = streets.sort("cabs_alone").row(-1, named=True)
+def test_the_wheel_scrolls_the_page_and_zooms_only_with_ctrl(tab):
+    tab.key_down("Control")
+    tab.wheel(*tab.middle("#map"), -150)
+    tab.key_up("Control")
+    tab.wait_for("map.dataset.zoom > 1.5")
+    closer = view(tab)
+    tab.wheel(*tab.middle("#map"), 120)
+    tab.wait_for("scrollY >= 100")
+    assert view(tab) == closer
+
+
+def test_the_buttons_the_keys_and_a_drag_change_the_view(tab):
+    tab.move(0, 0)
+    whole = picture(tab)
+    tab.click("#zoom-in")
+    tab.of("#map", "focus()")
+    tab.key_down("+")
+    tab.key_up("+")
+    before, (left, top) = view(tab), tab.middle("#map")
+    tab.move(left, top)
+    tab.mouse_down()
+    tab.move(left, top + 50)
+    tab.mouse_up()
+    assert before["zoom"] == 4
+    assert (view(tab)["y"] - before["y"]) * before["scale"] == pytest.approx(50, abs=1)
+    tab.click("#zoom-all")
+    assert picture(tab) == whole
+
+
+def test_a_tip_names_the_street_and_the_district_and_gives_their_numbers(tab, study, plane):
+    segments = study.example("streets").hstack(study.table("traffic_by_street")["cabs_alone", "cabs_pooled"])
+    busiest = segments.filter(name="Avenue 2").sort("cabs_alone").row(-1, named=True)
     ends = [busiest["source"], busiest["target"]]
-    both_ways = streets.filter(pl.col("source").is_in(ends), pl.col("target").is_in(ends))
-    plane = LocalPlane.around(streets["source_lat"].to_numpy(), streets["source_lon"].to_numpy())
-    place = plane.metres(
-        *(np.mean([busiest[f"source_{axis}"], busiest[f"target_{axis}"]]) for axis in ("lat", "lon"))
-    )
-    told = re.search(r"(\S+) without pooling, (\S+) with it", point_at(page, place)).groups()
-    assert list(map(float, told)) == pytest.approx(
-        both_ways.select("cabs_alone", "cabs_pooled").sum().row(0), abs=0.5
-    )
+    both_ways = segments.filter(pl.col("source").is_in(ends), pl.col("target").is_in(ends))
+    tip = point_at(tab, *middle_of(busiest, plane))
+    assert re.match("Avenue 2, (North|South)side\n", tip)
+    told = re.search(r"(\S+) without pooling, (\S+) with it", tip).groups()
+    expected = both_ways.select("cabs_alone", "cabs_pooled").sum().row(0)
+    assert list(map(float, told)) == pytest.approx(expected, abs=0.5)
 
-    page.get_by_label("Sharing", exact=True).check()
+    show_layer(tab, "places")
     square = study.table("sharing_by_place").sort("trips").row(-1, named=True)
-    told = point_at(page, plane.metres(np.array(square["lat"]), np.array(square["lon"])))
-    assert f"{square['shared_trips_pct']:.0f}% of {square['trips']} trips are shared" in told
+    tip = point_at(tab, *plane.metres(np.array(square["lat"]), np.array(square["lon"])))
+    assert f"{square['shared_trips_pct']:.0f}% of {square['trips']} trips are shared" in tip
+    show_layer(tab, "districts")
+    assert re.search("Northside\n12% of 1,200 trips", point_at(tab, 0, 300))
 
 
-def test_each_layer_has_its_own_picture_and_words(page):
-    seen = []
-    for layer in page.locator("#layers input").all():
-        layer.check()
-        seen.append((picture(page), page.inner_text("#map-words"), page.inner_text("#map-legend")))
-    assert [len(set(each)) for each in zip(*seen, strict=True)] == [4, 4, 4]
+def test_a_street_lies_along_its_shape(tab, study, plane):
+    bent = study.example("streets").filter(name="Avenue 1").sort("source_lat")
+    x, y = middle_of(bent.row(len(bent) // 2, named=True), plane)
+    point_at(tab, x, y)
+    tab.of("#map", f"dispatchEvent(new MouseEvent('dblclick', {_at(tab, x, y)}))")
+    tab.of("#map", f"dispatchEvent(new MouseEvent('dblclick', {_at(tab, x, y)}))")
+    # The straight line between its ends is now 40 m away, and out of the pointer's reach.
+    assert 40 * view(tab)["scale"] > 20
+    assert point_at(tab, x, y).startswith("Avenue 1")
 
 
-def test_a_chosen_ride_is_drawn_and_told(page, study):
-    page.click("#sharing [data-layer]")
-    page.select_option("#ride", "0")
-    first = picture(page)
-    page.select_option("#ride", "1")
-    riders = study.example("rides").filter(ride=1)
-    assert picture(page) != first
-    assert f"{riders['shared_km'][0]:.1f} km in place of {riders['solo_km'].sum():.1f} km" in page.inner_text(
-        "#map-words"
+def _at(tab, x, y):
+    (left, top), now = tab.middle("#map"), view(tab)
+    pixel = {"clientX": left + (x - now["x"]) * now["scale"], "clientY": top - (y - now["y"]) * now["scale"]}
+    return json.dumps(pixel)
+
+
+def test_zooming_in_labels_more_streets_and_shows_a_locator(tab):
+    def labels_and_red_pixels():
+        drawn = Image.open(io.BytesIO(base64.b64decode(picture(tab).partition(",")[2])))
+        corner = np.asarray(drawn.convert("RGB"))[:230, -230:]
+        return json.loads(tab.of("#map", "dataset.labels")), (corner == (0xB3, 0x26, 0x1E)).all(axis=2).sum()
+
+    far, far_frame = labels_and_red_pixels()
+    tab.click("#zoom-in")
+    near, near_frame = labels_and_red_pixels()
+    assert {"Northside", "Southside"} < set(far) and any(name.startswith("Avenue") for name in far)
+    assert len(near) > len(far) and far_frame == 0 and near_frame > 100
+
+
+def test_each_layer_has_its_own_picture_and_words_and_keeps_the_zoom(tab):
+    tab.click("#zoom-in")
+    zoomed, seen = view(tab), []
+    for name in ("places", "districts", "rides", "replay", "traffic"):
+        show_layer(tab, name)
+        seen.append((picture(tab), tab.text("#map-words")))
+        assert view(tab) == zoomed
+    assert [len(set(each)) for each in zip(*seen, strict=True)] == [5, 5]
+
+
+def test_a_ride_says_from_where_to_where(tab, study):
+    tab.click("#sharing [data-layer]")
+    tab.select("#ride", 0)
+    first = picture(tab)
+    tab.select("#ride", 1)
+    riders, words = study.example("rides").filter(ride=1), tab.text("#map-words")
+    assert picture(tab) != first
+    assert f"{riders['shared_km'][0]:.1f} km in place of {riders['solo_km'].sum():.1f} km" in words
+    start = riders["shared_route"][0][0]
+    meeting = set(
+        study.example("streets").filter((pl.col("source") == start) | (pl.col("target") == start))["name"]
     )
+    assert set(re.match(r"From (.+?) & (.+?) to .+? & ", words).groups()) == meeting
 
 
-def test_the_replay_plays_pauses_and_follows_its_slider(page, study):
+def test_both_maps_of_sharing_have_one_colour_scale(tab, study):
+    show_layer(tab, "places")
+    legend = tab.js(
+        "[...document.querySelectorAll('#map-legend li:has(span)')]"
+        ".map((entry) => [entry.innerText, entry.firstChild.style.borderTopColor])"
+    )
+    with styled():
+        figure = places_figure(study.table("sharing_by_place"), study.example("streets"), setting="").figure
+    tiles = figure.axes[1].collections[0]
+    assert len(legend) > 2
+    for words, colour in legend[:-1]:
+        low, high = map(int, re.findall(r"\d+", words))
+        red, green, blue, _ = tiles.to_rgba((low + high) / 2, bytes=True)
+        assert colour == f"rgb({red}, {green}, {blue})"
+
+
+def start_replay(tab, second):
+    show_layer(tab, "replay")
+    tab.js(f"(moment.value = {second}, moment.dispatchEvent(new Event('input')))")
+    assert tab.text("#play") == "Pause"
+
+
+def test_the_replay_pauses_and_follows_its_slider(tab, study):
+    start_replay(tab, 0)
+    tab.wait_for("moment.value > 0")
+    tab.click("#play")
+    paused = picture(tab)
+    assert picture(tab) == paused
+    tab.js("(moment.value = 125, moment.dispatchEvent(new Event('input')))")
     begins = study.example("live_fleet")["begins"][0]
-    page.get_by_label("Live fleet", exact=True).check()
-    page.wait_for_function("() => moment.value > 0")
-    page.get_by_role("button", name="Pause").click()
-    page.locator("#moment").press("Home")
-    at_first = picture(page)
-    assert page.inner_text("#clock") == f"{begins:%H:%M:%S}" and picture(page) == at_first
-    page.locator("#moment").fill("125")
-    assert (
-        page.inner_text("#clock") == f"{begins + timedelta(seconds=125):%H:%M:%S}"
-        and picture(page) != at_first
+    assert tab.text("#clock") == f"{begins + timedelta(seconds=125):%H:%M:%S}" and picture(tab) != paused
+
+
+def test_the_tip_follows_a_cab(tab):
+    start_replay(tab, 0)
+    tab.js("(play.click(), moment.value = 0, moment.dispatchEvent(new Event('input')))")
+    data = json.loads(tab.of("#map-data", "textContent"))
+    moving = max(data["replay"]["cabs"], key=lambda cab: len(cab["node"]))
+    step = len(moving["node"]) // 4
+    tab.js(f"(moment.value = {moving['seconds'][step]}, moment.dispatchEvent(new Event('input')))")
+    node = moving["node"][step]
+    before = point_at(tab, data["nodes"]["x"][node], data["nodes"]["y"][node])
+    place = tab.box("#map-tip")
+    tab.js("play.click()")
+    tab.wait_for(f"moment.value > {moving['seconds'][step + 2]} && (play.click(), true)")
+    tab.frames()
+    after = tab.text("#map-tip")
+    assert after.split(",")[0] == before.split(",")[0] and after.endswith(tab.text("#clock"))
+    assert after != before and tab.box("#map-tip") != place
+
+
+def test_time_holds_while_the_slider_is_held(tab):
+    start_replay(tab, 0)
+    tab.hover("#moment")
+    tab.mouse_down()
+    tab.frames()
+    held = tab.text("#clock")
+    tab.frames(15)
+    still = tab.text("#clock")
+    tab.mouse_up()
+    assert still == held
+    tab.wait_for(f"clock.innerText !== '{held}'")
+
+
+def test_pausing_twice_quickly_keeps_the_speed(tab):
+    start_replay(tab, 0)
+    replayed_s, real_s = tab.js(
+        """(async () => {
+          for (let presses = 0; presses < 4; presses++) play.click();
+          await new Promise(requestAnimationFrame);
+          const [from, began] = [await new Promise(requestAnimationFrame), moment.valueAsNumber];
+          let until = from;
+          while (until - from < 500) until = await new Promise(requestAnimationFrame);
+          return [moment.valueAsNumber - began, (until - from) / 1000];
+        })()"""
     )
+    # Both are read off the frames' own times, so a busy machine does not change their ratio.
+    assert replayed_s == pytest.approx(20 * real_s, abs=1.5)
 
 
-def test_the_keyboard_works_the_map_and_the_controls(page):
-    page.get_by_label("Traffic", exact=True).focus()
-    for key in ("ArrowRight", "Tab", "+", "ArrowUp"):
-        page.keyboard.press(key)
-    assert zoom(page) == 2 and "trips are shared" in page.inner_text("#map-tip")
-    page.keyboard.press("0")
-    assert zoom(page) == 1
-
-    choose(page, model="online", k=2, delay_s=120)
-    page.get_by_label("Longest delay").focus()
-    for key in ("ArrowDown", "Tab", "ArrowDown"):
-        page.keyboard.press(key)
-    assert page.inner_text("#setting").startswith("Dispatch, k = 2, Δ = 300 s")
+def test_a_setting_that_was_not_computed_says_so_and_changes_no_other_control(tab):
+    choose(tab, model="online", k=3, objective="min-time", delay_s=300)
+    assert "Upper bound" in tab.text("#saved_time_pct_remark")
+    choose(tab, model="oracle")
+    assert [tab.of(control, "value") for control in ("#k", "#delay_s")] == ["3", "300"]
+    assert tab.text("#setting").startswith("This study did not compute Oracle, k = 3, Δ = 300 s")
+    assert tab.text("#saved_time_pct") == "–"
+    tab.click("#nearest")
+    assert tab.text("#setting").startswith("Oracle, k = 2, Δ = 120 s") and tab.of("#k", "value") == "2"
 
 
-def test_every_setting_shows_its_numbers_and_its_curve(page, study):
-    sharing = study.table("sharing")
-    for row in sharing.iter_rows(named=True):
-        curve = {key: row[key] for key in ("model", "k", "objective")}
-        choose(page, **curve, delay_s=row["delay_s"])
-        shown = [float(page.inner_text(f"#{measure}").removesuffix("%")) for measure in MEASURES]
-        assert shown == pytest.approx([row[measure] for measure in MEASURES], abs=0.051)
-        traces = page.evaluate(
-            "Object.fromEntries(saved_time_pct_chart.data.map((trace) => [trace.name, trace.y]))"
-        )
-        assert (
-            traces[f"{row['model'].title()}, k = {row['k']}"]
-            == sharing.filter(**curve)["saved_time_pct"].to_list()
-        )
-        assert traces["chosen"] == [row["saved_time_pct"]]
+def test_two_days_give_their_range_everywhere(tab, study):
+    choose(tab, model="online", k=2, objective="min-time", delay_s=300)
+    days = study.table("sharing_by_day").filter(model="online", k=2, objective="min-time", delay_s=300)
+    low, high = sorted(days.filter(partial=False)["saved_time_pct"])
+    for part in (".cards", "#sharing .answer", "#saved_time_pct_remark"):
+        assert f"By day: {low:.1f} to {high:.1f}%." in tab.text(part)
+    assert not re.search("middle 80%|percentile", tab.of("main", "textContent"), re.IGNORECASE)
 
 
-def test_only_computed_settings_are_offered_and_a_choice_returns(page):
-    choose(page, model="online", k=3, objective="min-time", delay_s=300)
-    assert "Upper bound" in page.inner_text("#saved_time_pct_remark")
-    choose(page, model="oracle")
-    assert page.locator("#k option").all_inner_texts() == ["Up to 2"]
-    assert page.inner_text("#setting").startswith("Oracle, k = 2, Δ = 120 s")
-    choose(page, model="online")
-    assert page.inner_text("#setting").startswith("Online, k = 3, Δ = 300 s")
+def test_tables_and_figures_have_the_same_counts_and_objective(tab, study):
+    cabs = [f"{count:,}" for count in study.table("fleet")["cabs_worst_day"]]
+    assert tab.text("#fleet tbody tr").split()[1:3] == cabs
+    assert f"{cabs[1]} to serve every trip" in " ".join(tab.text(".cards").split())
+    assert all("min-time" in tab.text(f"#window {part}") for part in ("table", "figcaption"))
 
 
-def test_hovering_on_a_curve_shows_values(page, study):
-    choose(page, objective="min-time")
-    area = page.locator("#shared_trips_pct_chart .nsewdrag")
-    area.hover(position={"x": area.bounding_box()["width"] * 0.94, "y": 20}, force=True)
-    row = (
-        study.table("sharing").filter(model="dispatch", objective="min-time", delay_s=300).row(0, named=True)
+def test_no_link_needs_the_studys_folder(tab, study):
+    links = tab.js("[...document.links].map((link) => [link.getAttribute('href'), link.download])")
+    assert all(address.startswith(("#", "data:", "https://doi.org/")) for address, _ in links)
+    assert all(
+        tab.js(f"Boolean(document.querySelector('{address}'))") for address, _ in links if address[0] == "#"
     )
-    expect(page.locator("#shared_trips_pct_chart .hoverlayer .legend")).to_contain_text(
-        f"{row['shared_trips_pct']:.1f}%"
+    address = next(address for address, name in links if name == "fleet.pdf")
+    assert base64.b64decode(address.partition(",")[2]) == (study.folder / "figures/fleet.pdf").read_bytes()
+
+
+def test_on_a_narrow_screen_whatever_is_cut_off_says_that_it_scrolls(tab):
+    tab.resize(390, 800)
+    tab.of("#sharing details", "open = true")
+    tab.frames(3)
+    page_width = tab.js("document.documentElement.scrollWidth")
+    scrollers = tab.js(
+        "[...document.querySelectorAll('.scroller')].filter((each) => each.checkVisibility())"
+        ".map((each) => [each.scrollWidth > each.clientWidth + 1, "
+        "each.previousElementSibling.checkVisibility()])"
     )
+    tab.of("#sharing details", "open = false")
+    tab.resize(1280, 800)
+    tab.frames(3)
+    assert page_width <= 390 and sum(is_cut for is_cut, _ in scrollers) > 5
+    assert all(is_cut == has_sign for is_cut, has_sign in scrollers)
 
 
-def test_a_table_downloads_from_the_page_alone(page, study):
-    with page.expect_download() as started:
-        page.get_by_role("link", name="fleet_by_day.csv").click()
-    assert started.value.path().read_bytes() == (study.folder / "tables/fleet_by_day.csv").read_bytes()
+def test_print_keeps_the_maps_shape_and_fills_its_pages(tab, tmp_path):
+    def run(program, *arguments):
+        command = [find_program(program), *arguments]
+        return subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True).stdout
+
+    on_screen = view(tab)
+    (tmp_path / "report.pdf").write_bytes(tab.pdf())
+    # The map is the first picture. Its pixels are square if it has the same resolution both ways.
+    pictures = [line.split() for line in run("pdfimages", "-list", "report.pdf").splitlines()[2:]]
+    x_ppi, y_ppi = map(int, pictures[0][12:14])
+    assert x_ppi == pytest.approx(y_ppi, rel=0.01)
+    widths_mm = [25.4 * int(picture[3]) / int(picture[12]) for picture in pictures]
+    assert min(widths_mm) > 45
+
+    text = run("pdftotext", "report.pdf", "-")
+    assert "Table S1" in text and "Fig. 3D" in text and "Try other settings" not in text
+    run("pdftoppm", "-r", "12", "-gray", "report.pdf", "page")
+    for page in sorted(tmp_path.glob("page-*"))[:-1]:
+        has_ink = (np.asarray(Image.open(page)) < 250).any(axis=1)
+        assert np.flatnonzero(has_ink)[-1] > 0.5 * len(has_ink), page.name
+    tab.wait_for(f"map.dataset.scale == {on_screen['scale']}")
+    assert not tab.of("#sharing details", "open")
 
 
-def test_a_phone_fits_the_page_and_pinches_and_taps_the_map(open_report):
-    problems = []
-    page = open_report(problems, viewport={"width": 360, "height": 700}, is_mobile=True, has_touch=True)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    page.get_by_label("Sharing", exact=True).tap()
-    page.locator("#map").tap()
-    expect(page.locator("#map-tip")).to_contain_text("trips are shared")
-    (left, top), touches = middle(page), page.context.new_cdp_session(page)
-    for kind, apart in (("touchStart", 20), ("touchMove", 40), ("touchMove", 60)):
-        fingers = [{"x": left + side * apart, "y": top} for side in (-1, 1)]
-        touches.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
-    page.wait_for_function("() => map.dataset.zoom > 2")
-    assert problems == []
-
-
-def test_print_keeps_the_map_and_opens_the_folds_and_drops_the_controls(page):
-    page.emulate_media(media="print")
-    page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    visible = [page.is_visible(each) for each in ("#map", "#figure-fig3d", "#model", "#layers")]
-    page.evaluate("dispatchEvent(new Event('afterprint'))")
-    page.emulate_media(media="screen")
-    assert visible == [True, True, False, False] and not page.is_visible("#figure-fig3d")
-
-
-def test_users_text_stays_text(page):
-    assert page.evaluate("window.ran") is None
+def test_users_text_stays_text(tab):
+    assert tab.js("window.ran") is None
     for part in ("#overview", "#map-panel", "#fleet", "#data"):
-        assert MARKUP in page.inner_text(part)
-    assert "window.ran" in page.text_content("#provenance pre")
+        assert MARKUP in tab.text(part)
+    assert "window.ran" in tab.of("#provenance pre", "textContent")
+
+
+def test_controls_and_results_agree_after_going_back(tab, study, tmp_path):
+    show_layer(tab, "places")
+    choose(tab, model="oracle", k=2, objective="min-time", delay_s=120)
+    tab.click("nav a")
+    (tmp_path / "elsewhere.html").write_text("<meta charset=utf-8><p>Another page")
+    # With this listener the browser does not keep the page in memory, and must build it again.
+    tab.js("void addEventListener('unload', () => {})")
+    tab.open(tmp_path / "elsewhere.html")
+    tab.back()
+    tab.wait_for("document.querySelector('#setting')?.innerText")
+    tab.frames()
+    row = study.table("sharing").filter(model="oracle", objective="min-time").row(0, named=True)
+    assert [tab.of(control, "value") for control in ("#model", "#delay_s")] == ["oracle", "120"]
+    assert tab.text("#saved_time_pct") == f"{row['saved_time_pct']:.1f}%"
+    assert tab.of("#layers :checked", "value") == "places" and "Shared trips" in tab.text("#map-legend")

@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 
 from shareability.report.layers import map_layers
+from shareability.report.street_lines import StreetLines
 
 pytestmark = pytest.mark.xdist_group("finished")
 
@@ -14,8 +15,8 @@ def layers(finished):
 
 
 def assert_follows_streets(route, layers):
-    streets = set(zip(layers["streets"]["a"], layers["streets"]["b"], strict=True))
-    assert all(a == b or (min(a, b), max(a, b)) in streets for a, b in pairwise(route))
+    streets = set(map(frozenset, zip(layers["streets"]["a"], layers["streets"]["b"], strict=True)))
+    assert all(a == b or {a, b} in streets for a, b in pairwise(route))
 
 
 def test_traffic_adds_up_both_directions(layers, finished):
@@ -45,3 +46,33 @@ def test_the_replay_drives_along_streets_through_the_logged_stops(layers, finish
     assert within.join(traced, on=["vehicle", "node", "second"], how="anti").is_empty()
     waits = traced.select("node", second="until")
     assert within.filter(stop="pickup").join(waits, on=["node", "second"], how="anti").is_empty()
+
+
+def segments(*rows):
+    """A table of streets from rows of a source, a target, a name and the points between their ends."""
+    places = {1: (0.0, 0.0), 2: (0.0, 0.002), 3: (0.001, 0.002)}
+    table = []
+    for source, target, name, between in rows:
+        lat, lon = zip(places[source], *between, places[target], strict=True)
+        ends = {"source_lat": lat[0], "source_lon": lon[0], "target_lat": lat[-1], "target_lon": lon[-1]}
+        table.append(
+            {"source": source, "target": target, "name": name, "shape_lat": lat, "shape_lon": lon} | ends
+        )
+    return pl.DataFrame(table)
+
+
+def test_two_directions_are_one_line_and_a_crescent_is_another():
+    crescent = (2, 1, "Crescent", [(-0.001, 0.001)])
+    streets = StreetLines(segments((1, 2, None, []), (2, 3, None, []), (2, 1, "High Street", []), crescent))
+    lines = streets.lines(pl.Series([0, 0, 9, 1]))
+    assert streets.line_of_segment.to_list() == [0, 1, 0, 3]
+    assert lines["names"] == ["High Street", "Crescent"] and lines["name"] == [0, -1, 1]
+    assert lines["bends"] == [[], [], [-111, -111]]
+    assert streets.describe([0, 2]) == {0: "Crescent & High Street", 2: "0.0010° N 0.0020° E"}
+
+
+def test_the_streets_of_an_older_study_are_straight_and_unnamed():
+    lines = StreetLines(
+        segments((1, 2, "Gone", [(0.001, 0.001)])).drop("name", "shape_lat", "shape_lon")
+    ).lines()
+    assert (lines["names"], lines["name"], lines["bends"]) == ([], [-1], [[]])

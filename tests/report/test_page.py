@@ -5,6 +5,7 @@ import polars as pl
 import pytest
 
 from shareability import questions as question_list
+from shareability.checks import CHECKS, Check
 from shareability.config import parse_config
 from shareability.figures.saving import CaptionedFigure, FigureFolder
 from shareability.figures.style import new_figure
@@ -12,9 +13,10 @@ from shareability.files.stored import read_json
 from shareability.files.writing import write_json
 from shareability.pipeline.question import PANELS, Drawing, Question, Section
 from shareability.questions.sections import report_sections, tables_of
-from shareability.report import answers, tables
+from shareability.report import answers, downloads
 from shareability.report.page import render_report
 from shareability.report.pictures import embedded
+from shareability.report.scope import in_plain_words, what_was_studied
 from shareability.results import Results
 from tests.finished import changed
 
@@ -25,7 +27,7 @@ OPTIONAL = ("traffic", "passengers", "fleet", "service", "saturation", "scaling"
 
 @pytest.fixture(scope="module")
 def page(finished):
-    return (finished.folder / "report.html").read_text(encoding="utf-8")
+    return render_report(finished)
 
 
 def words_of(page, section=None):
@@ -40,22 +42,70 @@ def first_screen(page):
 
 def test_the_first_screen_answers_in_plain_words(page, finished):
     words, row = first_screen(page), answers.headline_rows(finished).row(0, named=True)
-    alone, pooled = finished.table("fleet")["cabs"]
+    alone, pooled = finished.table("fleet")["cabs_worst_day"]
     assert (
         f"up to 5 minutes later, pooling cuts the driving of occupied cabs by {row['saved_time_pct']:.0f}%"
         in words
     )
-    assert f"Cabs needed {pooled:g} for all of a day's trips, in place of {alone:g}" in words
-    assert "Note: partial-day." in words and "a live service needs" in words
-    assert not re.search("Δ|δ|Oracle|Online|Dispatch|min-time|k =|matching", words)
-
-
-def test_warnings_come_before_the_result(finished, tmp_path):
-    found = pl.DataFrame(
-        {"id": ["zones", "off-map"], "level": ["note", "warning"], "message": ["Fine.", "Bad."]}
+    assert (
+        f"Cabs needed {pooled} to serve every trip on the day that needs the most, in place of {alone}"
+        in words
     )
-    words = first_screen(render_report(changed(finished, tmp_path, checks=lambda _: found)))
-    assert re.search(r"Warning: off-map. Bad\. If riders .* 1 warning .* Note: zones. Fine\.", words)
+    assert f"{row['trips']:,} trips on 3 days from Tuesday 5 March 2024 to Thursday 7 March 2024" in words
+    assert len(re.findall(r"\d cabs", words)) == 0 and "hopeful" not in words
+    assert not re.search("Δ|δ|min-time|k =|matching|partial-day", words)
+
+
+def test_the_first_screen_sets_the_models_side_by_side(page, finished):
+    words, rows = first_screen(page), finished.table("sharing").filter(k=2, objective="min-time")
+    for model, delay_s, assumes in (
+        ("oracle", 120, "known in advance. This is for a delay of up to 2 minutes."),
+        ("online", 300, "chosen with hindsight."),
+        ("dispatch", 300, "nothing later is known."),
+    ):
+        assert f"{assumes} {rows.filter(model=model, delay_s=delay_s)['saved_time_pct'][0]:.1f}%" in words
+    live = finished.table("service").filter(logged=True)["saved_time_pct"][0]
+    assert f"in the busiest hour. {live:.1f}%" in words
+
+
+def test_the_first_screen_gives_the_share_of_the_records(finished, tmp_path):
+    results = changed(finished, tmp_path)
+    shares = {
+        "kept_trips_pct": 99.0,
+        "studied_trips_pct": 76.2,
+        "studied_km_pct": 44.4,
+        "outside_boundary_trips": 1234,
+    }
+    write_json(results.notes("trips/notes.json") | shares, tmp_path / "trips/notes.json")
+    words = " ".join(what_was_studied(results))
+    assert "76% of the recorded trips and 44% of their kilometres" in words and "1,234 start or end" in words
+
+
+def test_the_error_of_the_travel_times_is_that_of_table_s1(page, finished):
+    method = finished.notes("network/notes.json")["method"]
+    row = finished.table("travel_time_error").filter(method=method, hour="all").row(0, named=True)
+    error = f"{100 * row['mean_relative_error']:.1f}"
+    assert f"mean error of {error}%, and overall run {100 * abs(row['bias']):.1f}% too" in first_screen(page)
+    assert re.search(f"Table S1.* All {row['trips']:,}[ .0-9]* {error} ", words_of(page, "data"))
+
+
+def test_warnings_come_before_the_result_and_their_details_after_it(finished, tmp_path):
+    message = "trips.csv: it is bad. Set trips.snap_radius_m."
+    found = pl.DataFrame(
+        {"id": ["zones", "off-map"], "level": ["note", "warning"], "message": ["Fine.", message]}
+    )
+    page = render_report(changed(finished, tmp_path, checks=lambda _: found))
+    assert re.search(
+        r"Warning. trips.csv: it is bad. Details If riders .* 1 warning and 1 note", first_screen(page)
+    )
+    assert f"Warning: off-map. {message} Note: zones. Fine." in words_of(page, "data")
+
+
+@pytest.mark.parametrize(
+    "message", ["Give --crs.", "Run `shareability inspect`.", "streets.crs is not used."]
+)
+def test_a_warning_that_has_only_a_cure_is_described(message):
+    assert in_plain_words(Check.warning("off-map", message)) == CHECKS["off-map"]
 
 
 def test_each_question_has_its_answer_figures_and_tables_and_method_is_last(page, finished):
@@ -74,8 +124,8 @@ def test_each_question_has_its_answer_figures_and_tables_and_method_is_last(page
 def test_figures_per_day_leave_out_the_partial_date(page, finished):
     days = finished.table("fleet_by_day").filter(pooled=True)
     assert days["partial"].to_list() == [False, False, True]
-    low, high = sorted(days["cabs"][:2])
-    assert f"By day: {f'always {low}' if low == high else f'{low} to {high}'} with" in words_of(page, "fleet")
+    assert f"trips take {days['cabs'].max()} cabs with pooling" in words_of(page, "fleet")
+    assert f"The mean day takes {days['cabs'][:2].mean():g} with pooling" in words_of(page, "fleet")
 
 
 def test_models_and_methods_are_called_what_they_are(page):
@@ -122,14 +172,18 @@ def test_a_study_with_everything_off_reads_only_what_its_rule_asks_for(finished,
 
 
 def test_trips_that_are_not_simply_real_are_marked(finished, tmp_path):
-    reading = finished.notes("trips/reading.json") | {"location_kind": "zone", "days": {"1970-01-01": 9}}
-    results = changed(finished, tmp_path)
+    reading = finished.notes("trips/reading.json") | {
+        "location_kind": "zone",
+    }
+    results = changed(
+        finished, tmp_path, sharing_by_day=lambda table: table.with_columns(day=pl.lit("1970-01-01"))
+    )
     write_json(reading, tmp_path / "trips/reading.json")
     demo = parse_config(
         {"sharing": results.config.sharing.model_dump(), "trips": {"adjust": {"rounded_share": 0.5}}}
     )
     page = render_report(Results(tmp_path, demo))
-    assert re.search("trips with no date Synthetic. .* Approximate. .* Adjusted. ", first_screen(page))
+    assert re.search("trips with no date, .* Synthetic. .* Approximate. .* Adjusted. ", first_screen(page))
     assert words_of(page).endswith("shareability run --configfile config/manhattan.yaml")
 
 
@@ -146,7 +200,7 @@ def test_a_study_in_which_no_trip_takes_time_has_a_report(finished, tmp_path):
 @pytest.mark.parametrize(
     ("sizes", "words"),
     [
-        ((1234, 1000, 1500), "about 1,230 cabs"),
+        ((1234, 1000, 1500), "about 1,234 cabs"),
         ((None, None, 6), "6 cabs or fewer"),
         ((None, 20, None), "more than the 20"),
     ],
@@ -157,6 +211,7 @@ def test_a_fleet_that_was_not_found_is_not_claimed(finished, tmp_path, sizes, wo
     assert words in answers.cabs_for_target(results)
 
 
-def test_a_large_table_is_linked_and_not_embedded(finished, monkeypatch):
-    monkeypatch.setattr(tables, "LARGEST_EMBEDDED_BYTES", 100)
-    assert tables.download(finished.folder / "tables/sharing.csv").url == "tables/sharing.csv"
+def test_a_file_too_large_for_the_page_gets_a_note_and_no_link(finished, monkeypatch):
+    monkeypatch.setitem(downloads.LARGEST_BYTES, ".pdf", 100)
+    page = render_report(finished)
+    assert "figures/fleet.pdf is too large for this page" in words_of(page) and '.pdf"' not in page

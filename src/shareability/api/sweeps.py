@@ -81,6 +81,7 @@ class Curve(Result):
         )
 
     def _charts(self) -> "dict[str, Panel]":
+        from shareability.figures.curves import with_range_of_few_days
         from shareability.figures.panels import Panel
         from shareability.figures.saved_time import saved_time_panel
         from shareability.figures.saved_trips import saved_trips_panel
@@ -91,7 +92,8 @@ class Curve(Result):
             "shared_trips": shared_trips_panel,
             "saved_trips": saved_trips_panel,
         }
-        made = {name: make(self.table, None) for name, make in makers.items()}
+        table = with_range_of_few_days(self.table, self.tables.get("sharing_by_day"))
+        made = {name: make(table, None) for name, make in makers.items()}
         return {name: panel for name, panel in made.items() if isinstance(panel, Panel)}
 
     def _figure(self) -> "CaptionedFigure | LeftOut":

@@ -1,7 +1,7 @@
 """Write numbers for prose, with no more digits than they deserve and with a true minus sign."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import polars as pl
 
@@ -39,6 +39,13 @@ def with_minus(number: str) -> str:
 def count(number: int, noun: str) -> str:
     """Write a count with its noun, such as "1 day" or "1,200 cabs"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(phrases: Sequence[str]) -> str:
+    """Join phrases as in "a, b and c"."""
+    if len(phrases) < 2:
+        return "".join(phrases)
+    return f"{', '.join(phrases[:-1])} and {phrases[-1]}"
 
 
 def duration(seconds: int) -> str:

@@ -8,6 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from shareability.common.wording import FEWEST_DAYS_FOR_PERCENTILES
 from shareability.figures.models import MODEL_STYLES
 from shareability.figures.style import BLACK, GREY, MODEL_NAMES, OBJECTIVE_NAMES
 
@@ -40,6 +41,31 @@ class PlottedCurve(NamedTuple):
     def label(self) -> str:
         """The curve's name in a legend."""
         return f"{MODEL_NAMES[self.model]}, k = {self.k}"
+
+
+def with_range_of_few_days(pooled: pl.DataFrame, by_day: pl.DataFrame | None = None) -> pl.DataFrame:
+    """Replace the percentiles `_low` and `_high` of fewer than ten days by the range of those days.
+
+    No day had those percentiles. Without a table `by_day`, they are removed, and the chart has no bands.
+    """
+    if pooled.is_empty() or _whole_days(pooled) >= FEWEST_DAYS_FOR_PERCENTILES:
+        return pooled
+    ends = [f"{measure}_{end}" for measure in AXIS_NAMES for end in ("low", "high")]
+    if by_day is None:
+        return pooled.with_columns(pl.lit(None, pl.Float64).alias(end) for end in ends)
+    # Tables of format 1 do not mark partial days.
+    whole_days = by_day.filter(partial=False) if "partial" in by_day.columns else by_day
+    keys = ["model", "k", "objective", "delay_s"]
+    measures = pl.col(list(AXIS_NAMES))
+    ranges = whole_days.group_by(keys).agg(
+        measures.min().name.suffix("_low"), measures.max().name.suffix("_high")
+    )
+    return pooled.drop(ends).join(ranges, on=keys, how="left", maintain_order="left")
+
+
+def _whole_days(table: pl.DataFrame) -> int:
+    # Tables of format 1 do not tell whole days from others.
+    return int(table["whole_days" if "whole_days" in table.columns else "days"].drop_nulls()[0])
 
 
 def chart_table(sharing: pl.DataFrame, measure: str, comparison: pl.DataFrame | None) -> pl.DataFrame:
@@ -80,9 +106,8 @@ def in_order(table: pl.DataFrame) -> pl.DataFrame:
 def draw_measure(axes: Axes, rows: pl.DataFrame, x: str, measure: str, colour: str, line: str = "-") -> None:
     """Draw a line through the computed points, over a band for the spread between days."""
     rows = rows.drop_nulls(measure)
-    axes.fill_between(
-        rows[x], rows[f"{measure}_low"], rows[f"{measure}_high"], color=colour, alpha=0.2, linewidth=0
-    )
+    band = rows.drop_nulls(f"{measure}_low")
+    axes.fill_between(band[x], band[f"{measure}_low"], band[f"{measure}_high"], color=colour, alpha=0.2, lw=0)
     axes.plot(rows[x], rows[measure], color=colour, linestyle=line, marker="o", markersize=1.8, **UNCLIPPED)
 
 
@@ -181,9 +206,13 @@ def threshold_remark(table: pl.DataFrame) -> str:
 
 def spread_remark(table: pl.DataFrame) -> str:
     """Explain the bands, which are drawn if there are several days."""
-    # Tables of format 1 do not tell whole days from others.
-    days = table["whole_days" if "whole_days" in table.columns else "days"].drop_nulls()[0]
-    return f" Bands span the 10th to the 90th percentile of the {days} days." if days > 1 else ""
+    days = _whole_days(table)
+    has_bands = any(column.count() for column in table.select("^.*_low$"))
+    if days < 2 or not has_bands:
+        return ""
+    if days < FEWEST_DAYS_FOR_PERCENTILES:
+        return f" Bands span the range of the {days} days."
+    return f" Bands span the middle 80% of the {days} days."
 
 
 def published_remark(comparison: pl.DataFrame | None) -> str:

@@ -9,19 +9,20 @@ from shareability.figures.panels import Panel
 from shareability.figures.saving import LeftOut
 
 NAME, TITLE = "fig3a", "A pair that only the Oracle model can share"
-MAP_SHAPE = 0.3
+# The width of the map divided by its height.
+MAP_SHAPE, CLOSE_UP_SHAPE = 0.3, 1.0
 
 
-def distant_pair_panel(paths: pl.DataFrame, city: StreetMap) -> Panel | LeftOut:
-    """Return the panel of the table of `analysis.examples.distant_pair`."""
+def distant_pair_panel(paths: pl.DataFrame, city: StreetMap, *, close_up: bool = False) -> Panel | LeftOut:
+    """Return the panel of the table of `analysis.examples.distant_pair`, on the whole city or `close_up`."""
     if paths.is_empty():
         return LeftOut(NAME, TITLE, "No two trips of the busiest day that can share start more than δ apart.")
     alone = paths.filter(plan="alone")
     starts = alone.filter(stop="pickup").sort("trip")["time"]
-    shape = max(city.shape(), MAP_SHAPE)
+    shape = CLOSE_UP_SHAPE if close_up else max(city.shape(), MAP_SHAPE)
 
     def draw(axes: Axes) -> None:
-        city.frame(axes, shape)
+        city.frame(axes, shape, around=alone if close_up else None)
         city.draw_streets(axes, width=0.3)
         city.draw_cabs(axes, alone)
         city.draw_scale(axes)

@@ -24,9 +24,10 @@ def fleet_figure(fleet: pl.DataFrame, profile: pl.DataFrame, *, setting: str = "
     draw_cabs(cabs, fleet)
     draw_day(day, profile)
     caption = (
-        f"(A) The fewest cabs that serve the mean day, without pooling and with it{in_brackets(setting)}. "
-        "The paper's rule shrinks the fleet in proportion to the number of rides. (B) The cabs of those "
-        "schedules that are between their first pickup and their last drop-off, and those that carry "
+        f"(A) The fewest cabs that serve the day that needs the most, without pooling and with it"
+        f"{in_brackets(setting)}. "
+        "The paper's rule shrinks the fleet in proportion to the number of rides. (B) The cabs of the mean "
+        "day that are between their first pickup and their last drop-off, and those that carry "
         "passengers. Each day starts with empty streets."
     )
     return CaptionedFigure(
@@ -37,7 +38,8 @@ def fleet_figure(fleet: pl.DataFrame, profile: pl.DataFrame, *, setting: str = "
 def draw_cabs(axes: Axes, fleet: pl.DataFrame) -> None:
     """Draw the fleets without and with pooling as bars, beside the paper's estimate."""
     alone, pooled = fleet.iter_rows(named=True)
-    cabs = [alone["cabs"], pooled["cabs"], pooled["cabs_by_papers_rule"]]
+    by_papers_rule = alone["cabs_worst_day"] * pooled["rides"] / alone["rides"]
+    cabs = [alone["cabs_worst_day"], pooled["cabs_worst_day"], by_papers_rule]
     names = ["No pooling", "Pooling", "Pooling, by the\npaper's rule"]
     bars = axes.bar(names, cabs, width=0.65, color=[BLUE, VERMILION, LIGHT_GREY])
     labels = [f"{cabs[0]:,.0f}"]

@@ -10,7 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
-from shareability.common.arrays import Floats
+from shareability.common.arrays import Floats, Int64s
+from shareability.figures.street_shapes import points_of_segments
 from shareability.figures.style import BLACK, GREY, LIGHT_GREY, ORANGE, PALETTE, SKY, SMALL_PRINT, bold
 from shareability.geo.distances import LocalPlane
 
@@ -29,8 +30,10 @@ class StreetMap:
     centre: tuple[float, float]
     turn: float
     """The angle by which the city is turned anticlockwise, in radians."""
-    segments: Floats
-    """For each segment, the x and y of its two ends."""
+    pieces: Floats
+    """For each straight piece of a street, the x and y of its two ends."""
+    segment_of_piece: Int64s
+    """The row of the table of segments that each piece belongs to."""
 
     @classmethod
     def of(cls, streets: pl.DataFrame) -> Self:
@@ -39,20 +42,30 @@ class StreetMap:
         lon = streets.select("source_lon", "target_lon").to_numpy()
         centre = float(np.median(lat)), float(lon[0, 0])
         turn = _upright_turn(_project(lat, lon, centre, 0).reshape(-1, 2))
-        return cls(centre, turn, _project(lat, lon, centre, turn))
+        points = points_of_segments(streets)
+        places = _project(points["lat"].to_numpy(), points["lon"].to_numpy(), centre, turn)
+        segment = points["segment"].to_numpy().astype(np.int64)
+        first = np.flatnonzero(segment[:-1] == segment[1:])
+        return cls(centre, turn, np.stack((places[first], places[first + 1]), axis=1), segment[first])
 
     def project(self, points: pl.DataFrame) -> Floats:
         """Return the x and y of each row's `lat` and `lon`."""
         return _project(points["lat"].to_numpy(), points["lon"].to_numpy(), self.centre, self.turn)
 
+    def lines(self, segments: Int64s) -> list[Floats]:
+        """Return the x and y of the points along each of these segments."""
+        firsts = np.searchsorted(self.segment_of_piece, segments, "left")
+        stops = np.searchsorted(self.segment_of_piece, segments, "right")
+        return [self.pieces[first:stop].reshape(-1, 2) for first, stop in zip(firsts, stops, strict=True)]
+
     def shape(self) -> float:
         """Return the city's width divided by its height."""
-        width, height = np.ptp(self.segments.reshape(-1, 2), axis=0).clip(0.1)
+        width, height = np.ptp(self.pieces.reshape(-1, 2), axis=0).clip(0.1)
         return float(width / height)
 
     def frame(self, axes: Axes, shape: float, around: pl.DataFrame | None = None) -> None:
         """Show the city, or the area `around` some points, in a box `shape` times as wide as high."""
-        points = self.segments.reshape(-1, 2) if around is None else self.project(around)
+        points = self.pieces.reshape(-1, 2) if around is None else self.project(around)
         x, y = (points.min(axis=0) + points.max(axis=0)) / 2
         width, height = np.ptp(points, axis=0)
         # The strip below the streets holds the scale bar.
@@ -66,9 +79,8 @@ class StreetMap:
     def draw_streets(self, axes: Axes, width: float = 0.4, colour: str = LIGHT_GREY) -> None:
         """Draw the streets that lie within the frame."""
         low, high = np.array([axes.get_xlim(), axes.get_ylim()]).T
-        seen = self.segments[
-            ((self.segments.max(axis=1) >= low) & (self.segments.min(axis=1) <= high)).all(axis=1)
-        ]
+        overlaps = (self.pieces.max(axis=1) >= low) & (self.pieces.min(axis=1) <= high)
+        seen = self.pieces[overlaps.all(axis=1)]
         # One broken line draws many times faster than a line per segment.
         broken = np.concatenate((seen, np.full((len(seen), 1, 2), np.nan)), axis=1).reshape(-1, 2)
         axes.plot(
@@ -80,7 +92,7 @@ class StreetMap:
         order = np.flatnonzero(np.isfinite(values))
         order = order[np.argsort(-values[order], kind="stable")]
         width = float(np.clip(50 / np.sqrt(len(values)), 0.3, 1.3))
-        lines = LineCollection(list(self.segments[order]), array=values[order], clim=limits, linewidth=width)
+        lines = LineCollection(self.lines(order), array=values[order], clim=limits, linewidth=width)
         lines.set_rasterized(len(order) > MOST_VECTOR_LINES / 4)
         axes.add_collection(lines, autolim=False)
         return lines

@@ -12,6 +12,8 @@ class ModelStyle(NamedTuple):
     title: str
     knows: str
     """Completes "Rides are chosen with ...". It may use the fields of `SharingRules` in braces."""
+    assumes: str
+    """The same for a reader who is new to the subject. It may use `{window}`, which is δ in words."""
     colours: tuple[str, ...]
     """One for each k, from 2 upwards."""
     line: Literal["solid", "dashed", "dotted"]
@@ -21,18 +23,22 @@ MODEL_STYLES = {
     "oracle": ModelStyle(
         title="Oracle",
         knows="every trip known in advance",
+        assumes="Every trip of the day is known in advance.",
         colours=("#0072B2", "#56B4E9", *reversed(_LARGER_RIDES)),
         line="dashed",
     ),
     "online": ModelStyle(
         title="Online",
-        knows="trips paired only if they start within {window_s} s of each other",
+        knows="trips pooled only if they start within {window_s} s of each other",
+        assumes="Trips share only if they start within {window} of each other. Partners are chosen with "
+        "hindsight.",
         colours=("#D55E00", "#CC79A7", *_LARGER_RIDES),
         line="solid",
     ),
     "dispatch": ModelStyle(
         title="Dispatch",
         knows="each trip booked up to {window_s} s ahead, and rides fixed every {step_s} s",
+        assumes="Each trip is booked up to {window} ahead, and nothing later is known.",
         colours=("#009E73",),
         line="dotted",
     ),

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, LogNorm, Normalize
 from matplotlib.ticker import LogLocator
 
 from shareability.figures.captions import FEWEST_TRIPS, in_brackets
@@ -21,6 +21,7 @@ from shareability.figures.layout import (
 )
 from shareability.figures.maps import StreetMap
 from shareability.figures.saving import CaptionedFigure, LeftOut
+from shareability.figures.sharing_scale import sharing_scale
 from shareability.figures.style import BLUE, GREEN, VERMILION, plain_numbers
 from shareability.results import Results
 
@@ -115,15 +116,14 @@ def draw_trips_by_place(axes: Axes, city: StreetMap, squares: pl.DataFrame) -> N
 def draw_sharing_by_place(axes: Axes, city: StreetMap, squares: pl.DataFrame) -> None:
     """Draw a map of the share of trips that are shared, in the squares that have enough trips."""
     busy = squares.filter(pl.col("trips") >= FEWEST_TRIPS)
-    fives = busy["shared_trips_pct"] // 5
-    scale = Normalize(min(5 * min(fives, default=0), 95), min(5 * (max(fives, default=19) + 1), 100))
-    colour_bar(
-        axes, _draw_squares(axes, city, busy, "shared_trips_pct", scale, "viridis"), "Shared trips (%)"
-    )
+    edges, colours = sharing_scale(squares)
+    scale = BoundaryNorm(edges, len(colours))
+    tiles = _draw_squares(axes, city, busy, "shared_trips_pct", scale, ListedColormap(colours))
+    colour_bar(axes, tiles, "Shared trips (%)")
 
 
 def _draw_squares(
-    axes: Axes, city: StreetMap, squares: pl.DataFrame, column: str, scale: Normalize, colours: str
+    axes: Axes, city: StreetMap, squares: pl.DataFrame, column: str, scale: Normalize, colours: str | Colormap
 ) -> PolyCollection:
     # The corners of a square of 1 m as complex numbers, in kilometres and turned like the city.
     turned = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) * np.exp(1j * city.turn) / 2000

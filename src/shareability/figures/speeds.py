@@ -51,7 +51,7 @@ def speeds_figure(streets: pl.DataFrame, city: StreetMap, method: str) -> Captio
         f"Speeds in four hours of a {day if day == 'weekday' else day.title()}, from {source}. "
         "A two-way street shows its slower direction."
     )
-    return CaptionedFigure(NAME, TITLE, caption, figure, streets, has_map=True)
+    return CaptionedFigure(NAME, TITLE, caption, figure, streets.drop("^shape_.*$"), has_map=True)
 
 
 def speed_limits(speeds_kmh: Floats) -> tuple[float, float]:

@@ -22,16 +22,23 @@ COLOURS = LinearSegmentedColormap.from_list("change", ["#002F4D", BLUE, LIGHT_GR
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
     """Yield the figure of a study."""
-    yield traffic_figure(results.table("traffic_by_street"), setting=results.setting)
+    by_street = results.table("traffic_by_street")
+    yield traffic_figure(by_street, setting=results.setting, streets=results.example("streets"))
 
 
-def traffic_figure(by_street: pl.DataFrame, *, setting: str = "") -> CaptionedFigure | LeftOut:
-    """Draw `traffic_by_street.csv` as two maps, one in cabs and one in percent."""
+def traffic_figure(
+    by_street: pl.DataFrame, *, setting: str = "", streets: pl.DataFrame | None = None
+) -> CaptionedFigure | LeftOut:
+    """Draw `traffic_by_street.csv` as two maps, one in cabs and one in percent.
+
+    `streets` has the same segments with their shapes. Without it they are drawn straight.
+    """
     if not by_street["change"].abs().sum():
         return LeftOut(NAME, TITLE, "Pooling changes the traffic of no street.")
-    figure, (in_cabs, in_percent) = two_maps(StreetMap.of(by_street))
-    draw_change(in_cabs, by_street)
-    draw_change(in_percent, by_street, in_percent=True)
+    city = StreetMap.of(by_street if streets is None else streets)
+    figure, (in_cabs, in_percent) = two_maps(city)
+    draw_change(in_cabs, by_street, city=city)
+    draw_change(in_percent, by_street, city=city, in_percent=True)
     caption = (
         f"Occupied cabs on each segment with pooling{in_brackets(setting)}, less those without, on the mean "
         "day. Blue is less traffic, and wider lines change by more cabs. (A) In cabs. (B) In percent, where "
@@ -40,9 +47,12 @@ def traffic_figure(by_street: pl.DataFrame, *, setting: str = "") -> CaptionedFi
     return CaptionedFigure(NAME, TITLE, caption, figure, by_street, has_map=True)
 
 
-def draw_change(axes: Axes, by_street: pl.DataFrame, *, in_percent: bool = False) -> None:
+def draw_change(
+    axes: Axes, by_street: pl.DataFrame, *, city: StreetMap | None = None, in_percent: bool = False
+) -> None:
     """Draw a map of the change in traffic, with the largest changes on top."""
-    city, change = StreetMap.of(by_street), by_street["change"].to_numpy()
+    city = city or StreetMap.of(by_street)
+    change = by_street["change"].to_numpy()
     limit = float(np.percentile(np.abs(change[change != 0]), 99)) if change.any() else 1.0
     boldest = float(np.clip(130 / np.sqrt(len(change)), 1.0, 2.6))
     widths = boldest * (0.2 + 0.8 * np.sqrt(np.minimum(np.abs(change) / limit, 1)))
@@ -53,7 +63,7 @@ def draw_change(axes: Axes, by_street: pl.DataFrame, *, in_percent: bool = False
     order = np.flatnonzero(np.isfinite(values))
     order = order[np.argsort(np.abs(values[order]), kind="stable")]
     lines = LineCollection(
-        list(city.segments[order]),
+        city.lines(order),
         array=values[order],
         cmap=COLOURS,
         clim=(-limit, limit),

@@ -25,6 +25,7 @@ def windows_figure(windows: pl.DataFrame, sharing: pl.DataFrame) -> CaptionedFig
     """Draw `window.csv`. The Oracle rows of `sharing.csv` at the same delay are drawn as its limit."""
     if windows.is_empty():
         return LeftOut(NAME, TITLE, "The config gives no sharing.windows.windows_s.")
+    windows = curves.with_range_of_few_days(windows)
     delay_s = windows["delay_s"][0]
     oracle = sharing.filter(model="oracle", k=2, delay_s=delay_s)
     figure = new_figure(PAGE_WIDTH, 2.9)
@@ -41,7 +42,7 @@ def windows_figure(windows: pl.DataFrame, sharing: pl.DataFrame) -> CaptionedFig
         add_letter(axes, letter)
     caption = (
         f"The Online model for pairs at Δ = {delay_s} s, as the window grows. (A) Shared trips when the most "
-        "trips are paired. (B) Saved time when the most time is saved."
+        "trips are paired (max-trips). (B) Saved time when the most time is saved (min-time)."
     )
     if not oracle.is_empty():
         caption += " The Oracle model is the limit of an endless window."

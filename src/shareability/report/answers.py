@@ -1,5 +1,6 @@
-"""The answer to each question of `questions.py` in plain words, from a study's tables."""
+"""The answers to a study's questions in plain words, from its tables. A function serves one section."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -8,49 +9,62 @@ from shareability.analysis.occupancy import occupied_pct
 from shareability.analysis.paper.comparison import MISS, WITHIN
 from shareability.analysis.scaling import describe_scaling
 from shareability.analysis.scaling_by_rate import describe_by_rate
-from shareability.common.wording import about, count, duration, fixed, mass, mean_duration, percent, spread
+from shareability.common.wording import (
+    about,
+    count,
+    duration,
+    fixed,
+    listed,
+    mass,
+    mean_duration,
+    percent,
+    spread,
+)
+from shareability.figures.captions import FEWEST_TRIPS
 from shareability.figures.models import MODEL_STYLES
+from shareability.report.explorer import every_setting
+from shareability.report.headline import headline_row, headline_rows, spread_by_day
+from shareability.report.models_compared import hours_simulated
+from shareability.report.scope import long_date
 from shareability.results import Results
 
-_SELECTIVE = (
-    "While cabs are scarce it declines some long trips, so the table also weighs trips by their time."
-)
+NOTHING_TO_SAVE = "The study has no trips that take any time, so there is nothing to save."
 
 
 class Answer(NamedTuple):
-    """What a section says above its figures."""
+    """What a section says, beside its figures and downloads."""
 
     sentences: list[str]
-    """The first is the answer itself."""
+    """The first is the answer itself, and is set in bold."""
     table: pl.DataFrame | None = None
     """A few rows to show. The question's whole tables are there to download."""
-
-
-def headline_rows(results: Results, table: str = "sharing") -> pl.DataFrame:
-    """The rows of a table of settings that the report leads with."""
-    rules = results.config.headline_rules()
-    return results.table(table).filter(
-        model=rules.model, k=rules.k, delay_s=rules.delay_s, objective="min-time"
-    )
+    folded_tables: Mapping[str, pl.DataFrame] = {}
+    """Further tables by their titles, which the reader can open."""
 
 
 def sharing(results: Results) -> Answer:
-    """The headline setting, then what other models make of the same delay."""
-    row = headline_rows(results).row(0, named=True)
+    """Say what the headline setting saves, and what other models and sizes of ride save at its delay."""
+    row = headline_row(results)
     if row["saved_time_pct"] is None:
-        return Answer(["The study has no trips that take any time, so there is nothing to save."])
-    daily = headline_rows(results, "sharing_by_day").filter(partial=False)["saved_time_pct"]
+        return Answer([NOTHING_TO_SAVE])
+    by_day = spread_by_day(headline_rows(results, "sharing_by_day"), "saved_time_pct")
     sentences = [
         f"With a delay of up to {duration(row['delay_s'])}, pooling saves {fixed(row['saved_time_pct'])}% of "
-        f"the time that cabs drive with riders.{spread(daily, fixed, '%')}",
-        f"That is with {_knowing(row)}, and two trips to a cab at most.",
+        f"the time that cabs drive with riders.{by_day}",
+        f"That is with {_knowing(row)}, and at most {row['k']} trips in a ride.",
     ]
-    alike = results.table("sharing").filter(delay_s=row["delay_s"], objective="min-time")
-    for other in alike.filter(pl.col("model") != row["model"], k=2).iter_rows(named=True):
+    same_delay = results.table("sharing").filter(delay_s=row["delay_s"], objective="min-time")
+    for other in same_delay.filter(pl.col("model") != row["model"], k=row["k"]).iter_rows(named=True):
         sentences.append(f"With {_knowing(other)}, it saves {fixed(other['saved_time_pct'])}%.")
-    for saved in alike.filter(model=row["model"], k=3)["saved_time_pct"]:
-        sentences.append(f"Allowing three trips to a cab saves {fixed(saved)}%.")
-    return Answer([*sentences, "All of these assume that a cab is at hand, so none is a live service."])
+    other_sizes = same_delay.filter(pl.col("k") != row["k"], model=row["model"]).sort("k")
+    savings = [f"{fixed(saved)}% with up to {k}" for k, saved in other_sizes["k", "saved_time_pct"].rows()]
+    if savings:
+        sentences.append(
+            f"The {MODEL_STYLES[row['model']].title} model saves {listed(savings)} trips in a ride."
+        )
+    sentences.append("All of these assume that a cab is at hand, so none is a live service.")
+    settings = every_setting(results).drop("window_s", "step_s")
+    return Answer(sentences, folded_tables={"Every setting as a table": settings})
 
 
 def _knowing(row: dict[str, Any]) -> str:
@@ -59,8 +73,9 @@ def _knowing(row: dict[str, Any]) -> str:
 
 
 def traffic(results: Results) -> Answer:
-    """What pooling does to the distance driven with riders."""
-    total, days = results.table("traffic"), results.table("traffic_by_day").filter(partial=False)
+    """Say what pooling does to the distance that cabs drive with riders."""
+    total = results.table("traffic")
+    days = results.table("traffic_by_day").filter(partial=False)
     km, co2 = total.iter_rows(named=True)
     change = results.table("traffic_by_street").filter(pl.col("cabs_alone") + pl.col("cabs_pooled") > 0)
     falls = km["saved"] >= 0
@@ -77,75 +92,119 @@ def traffic(results: Results) -> Answer:
 
 
 def passengers(results: Results) -> Answer:
-    """What pooling costs those who share."""
+    """Say how much longer the riders who share wait and travel."""
     summary, hours = results.table("passengers"), results.table("sharing_by_hour")
     if summary.is_empty():
         return Answer(["No trips are shared, so nobody waits."])
     wait, late = summary.iter_rows(named=True)
-    # The share of an hour with a handful of trips is chance.
-    ranked = hours.filter(pl.col("trips") >= min(20, max(hours["trips"]))).sort("shared_trips_pct", "hour")
-    least, most = (
-        f"{percent(row['shared_trips_pct'])} of the trips at {int(row['hour']):02}:00"
-        for row in (ranked.row(0, named=True), ranked.row(-1, named=True))
-    )
     sentences = [
         f"Riders who share arrive {mean_duration(late['mean_s'])} later than they would alone, on average, "
         f"and nine in ten within {mean_duration(late['p90_s'])}.",
-        f"Of that delay, {mean_duration(wait['mean_s'])} is a longer wait for the pickup, and "
+        f"They are picked up {mean_duration(wait['mean_s'])} later on average, and "
         f"{percent(wait['none_pct'])} of them do not wait longer at all. The time for a cab to come to a "
         "ride's first stop is not counted.",
-        *[f"By hour, sharing runs from {least} to {most}."] * (len(ranked) > 1),
     ]
+    # In an hour with only a few trips, the share is mostly chance.
+    enough = min(FEWEST_TRIPS, max(hours["trips"]))
+    ranked = hours.filter(pl.col("trips") >= enough).sort("shared_trips_pct", "hour").to_dicts()
+    if len(ranked) > 1:
+        least, most = _sharing_at(ranked[0]), _sharing_at(ranked[-1])
+        sentences.append(f"By hour, sharing runs from {least} to {most}.")
     return Answer(sentences, summary)
 
 
+def _sharing_at(hour: dict[str, Any]) -> str:
+    return f"{percent(hour['shared_trips_pct'])} of the trips at {int(hour['hour']):02}:00"
+
+
 def fleet(results: Results) -> Answer:
-    """What pooling does to the minimum fleet, beside what the paper assumes."""
-    alone, pooled = results.table("fleet").iter_rows(named=True)
-    daily = results.table("fleet_by_day").filter(partial=False, pooled=True)["cabs"]
+    """Say how many cabs the day that needs the most takes, and explain the section's other numbers."""
+    alone, pooled = largest_fleets(results)
+    mean_alone, mean_pooled = results.table("fleet").iter_rows(named=True)
+    days = results.table("fleet_by_day").filter(partial=False)
+    has_several_days = days["day"].n_unique() > 1
+    when = "On the day that needs the most, the" if has_several_days else "The day's"
     sentences = [
-        f"A day's trips need {about(alone['cabs'])} cabs without pooling, and {about(pooled['cabs'])} with "
-        f"it: {fewer(alone['cabs'], pooled['cabs'])}." + spread(daily, unit=" with pooling"),
-        "Each fleet is proven the smallest for its rides, if all are known in advance and a cab has at most "
-        f"{duration(results.config.fleet.longest_gap_s)} between two. A cab that would wait longer counts as "
-        f"another, so fewer are in service at once: at most {about(alone['peak_in_service'])} without "
-        f"pooling and {about(pooled['peak_in_service'])} with it.",
-        "The paper's rule shrinks the fleet with the number of rides, which here would mean "
-        f"{fewer(alone['rides'], pooled['rides'])}. But a shared ride keeps its cab longer than one trip.",
-        f"Cabs are empty for {percent(alone['empty_driving_pct'] or 0)} of their driving time without "
-        f"pooling and {percent(pooled['empty_driving_pct'] or 0)} with it. Empty driving is not minimised.",
+        f"{when} trips take {count(pooled['cabs'], 'cab')} with pooling, in place of {alone['cabs']:,} "
+        f"without it: {fewer(alone['cabs'], pooled['cabs'])}."
     ]
-    return Answer(sentences, results.table("fleet_summary"))
+    if has_several_days:
+        sentences += [
+            _which_days(str(alone["day"]), str(pooled["day"])),
+            f"The mean day takes {about(mean_pooled['cabs'])} with pooling and {about(mean_alone['cabs'])} "
+            "without it, but a fleet of that size would fall short on the busier days.",
+        ]
+    sentences += [
+        "Each fleet is proven the smallest that is on time for every ride, if all are known in advance and "
+        f"a cab has at most {duration(results.config.fleet.longest_gap_s)} between two.",
+        "The paper's rule shrinks the fleet with the number of rides, which here would mean "
+        f"{fewer(mean_alone['rides'], mean_pooled['rides'])}. But a shared ride keeps its cab longer than "
+        "one trip.",
+        f"Cabs are empty for {percent(mean_alone['empty_driving_pct'] or 0)} of their driving time without "
+        f"pooling and {percent(mean_pooled['empty_driving_pct'] or 0)} with it. Empty driving is not "
+        "minimised.",
+    ]
+    measures = ("cabs", "peak_occupied", "rides")
+    table = pl.DataFrame(
+        {
+            "measure": measures,
+            "alone": [alone[measure] for measure in measures],
+            "pooled": [pooled[measure] for measure in measures],
+        }
+    )
+    change_pct = (100 * (pl.col("pooled") / pl.col("alone") - 1)).fill_nan(None)
+    mean_day = {"The mean day": results.table("fleet_summary")}
+    return Answer(sentences, table.with_columns(change_pct=change_pct), mean_day)
+
+
+def largest_fleets(results: Results) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the rows of `fleet_by_day.csv` with the most cabs, without pooling and with it."""
+    days = results.table("fleet_by_day").filter(partial=False)
+    most_first = days.sort("cabs", "trips", descending=True, maintain_order=True)
+    alone = most_first.filter(pooled=False).row(0, named=True)
+    return alone, most_first.filter(pooled=True).row(0, named=True)
+
+
+def _which_days(day_alone: str, day_pooled: str) -> str:
+    if day_alone == day_pooled:
+        return f"That day is {long_date(day_alone)}."
+    return f"That day is {long_date(day_pooled)} with pooling, and {long_date(day_alone)} without it."
 
 
 def fewer(before: float, after: float) -> str:
-    """The change in a count, in words."""
+    """Return the change in a count in words, such as "26% fewer"."""
     if after == before:
         return "no fewer"
     return f"{percent(100 * abs(after - before) / before)} {'more' if after > before else 'fewer'}"
 
 
 def service(results: Results) -> Answer:
-    """How many cabs reach the target when no trip is known ahead, and what the logged fleet achieves."""
+    """Say how many cabs a live service needs, what the logged fleet achieves, and why the numbers differ."""
     fleets = results.table("service")
     run = fleets.filter(logged=True).row(0, named=True)
     sentences = [
         cabs_for_target(results),
-        f"Here no trip is known ahead, and cabs must drive to their riders. A request is served only if its "
-        f"rider waits at most {duration(run['wait_s'])} and arrives at most {duration(run['delay_s'])} late. "
-        f"The fleets answer the {count(run['requests'], 'trip')} of the busiest day from "
-        f"{run['from_hour']:02}:00 to {run['to_hour']:02}:00.",
+        "Here cabs answer requests as they come, and must drive to their riders. A request is accepted only "
+        f"if its rider will wait at most {duration(run['wait_s'])} and arrive at most "
+        f"{duration(run['delay_s'])} late. The fleets answer the {count(run['requests'], 'trip')} of the "
+        f"busiest day from {run['from_hour']:02}:00 to {run['to_hour']:02}:00.",
     ]
+    if results.config.fleet.enabled:
+        sentences.append(_why_not_the_minimum_fleet(results))
     if run["served"]:
-        saved, in_all = (run[f"saved_time{kind}_pct"] or 0 for kind in ("", "_with_empty"))
-        sentences += [
-            f"With {count(run['vehicles'], 'cab')} of capacity {run['capacity']}, riders wait "
+        sentences.append(
+            f"The first screen and the map show the run with {count(run['vehicles'], 'cab')} of capacity "
+            f"{run['capacity']}. Its riders wait "
             f"{mean_duration(run['mean_wait_s'])} and arrive {mean_duration(run['mean_delay_s'])} late on "
-            f"average. Against direct rides for those served, cabs drive {_less(saved)} with riders, and "
-            f"{_less(in_all)} once their empty driving is counted.",
-            *[_SELECTIVE] * results.config.service.selective,
-            "Its limits on delay and seats are not those of the pairs above, so it can save more or less.",
-        ]
+            "average. Against direct rides for those served, cabs drive "
+            f"{_less(run['saved_time_pct'] or 0)} with riders, and "
+            f"{_less(run['saved_time_with_empty_pct'] or 0)} once their empty driving is counted."
+        )
+        if results.config.service.selective:
+            sentences.append(
+                "While cabs are scarce the fleet declines some long trips, so the table also weighs trips by "
+                "their time."
+            )
     shown = (
         "capacity",
         "vehicles",
@@ -160,8 +219,19 @@ def service(results: Results) -> Answer:
     return Answer(sentences, fleets.select(shown))
 
 
+def _why_not_the_minimum_fleet(results: Results) -> str:
+    _, pooled = largest_fleets(results)
+    rules = results.config.headline_rules()
+    return (
+        f"These sizes are not the {count(pooled['cabs'], 'cab')} of the first screen, which answer another "
+        f"question. Those serve every trip of a whole day on time, with at most {rules.k} trips in a ride "
+        f"and a delay of up to {duration(rules.delay_s)}. A live fleet may leave some requests unserved, "
+        "lets every rider wait for a cab, and can take on new riders without ever being empty."
+    )
+
+
 def cabs_for_target(results: Results) -> str:
-    """The live fleets that serve the target, from the largest capacity to the smallest."""
+    """Say which live fleets serve the target, from the largest capacity to the smallest."""
     rows = results.table("service_target").sort("capacity", descending=True).to_dicts()
     fleets = []
     for row in rows:
@@ -169,15 +239,13 @@ def cabs_for_target(results: Results) -> str:
         if results.config.service.count == "passengers":
             each = f"up to {count(row['capacity'], 'passenger')}"
         if row["vehicles"] is not None:
-            cabs = f"about {about(row['vehicles'])} cabs"
+            cabs = f"about {count(row['vehicles'], 'cab')}"
         elif row["enough"] is not None:
             cabs = f"{row['enough']:,} cabs or fewer"
         else:
             cabs = f"more than the {count(row['too_few'], 'cab')} that were tried"
         fleets.append(f"{cabs} with {each} at a time")
-    run = results.table("service").row(0, named=True)
-    hours = run["to_hour"] - run["from_hour"]
-    when = {24: "on the busiest day", 1: "in the busiest hour"}.get(hours, f"in the {hours} busiest hours")
+    when = hours_simulated(results.table("service").row(0, named=True))
     goal = f"To serve {rows[0]['target_pct']:g}% of the requests {when}"
     return f"{goal}, a live service needs {', or '.join(fleets)}."
 
@@ -187,15 +255,13 @@ def _less(saved_pct: float) -> str:
 
 
 def occupancy(results: Results) -> Answer:
-    """What empty driving leaves of the saving."""
+    """Say how long cabs drive empty today, and what that leaves of the saving."""
     row = headline_rows(results, "empty_driving").row(0, named=True)
-    measured = occupied_pct(results.table("occupancy"))
-    first = (
-        "These records cannot tell, so the paper's figure for New York is assumed: "
-        if measured is None
-        else "In these records, "
-    )
-    sentences = [f"{first}cabs are empty for {percent(100 - row['occupied_pct'])} of their time on service."]
+    empty = f"cabs are empty for {percent(100 - row['occupied_pct'])} of their time on service."
+    if occupied_pct(results.table("occupancy")) is None:
+        sentences = [f"These records cannot tell, so the paper's figure for New York is assumed: {empty}"]
+    else:
+        sentences = [f"In these records, {empty}"]
     if row["saved_time_pct"] is not None:
         sentences.append(
             f"If they drive empty as much as before, the {fixed(row['saved_time_pct'])}% of driving with "
@@ -205,8 +271,9 @@ def occupancy(results: Results) -> Answer:
 
 
 def window(results: Results) -> Answer:
-    """Saved time at the narrowest window and at the widest."""
-    rows = results.table("window").filter(objective="min-time").drop_nulls("saved_time_pct").sort("window_s")
+    """Say what is saved at the narrowest window and at the widest."""
+    windows = results.table("window")
+    rows = windows.filter(objective="min-time").drop_nulls("saved_time_pct").sort("window_s")
     if rows.is_empty():
         return Answer(["This study does not vary how far apart the starts of shared trips may be."])
     first, last = rows.row(0, named=True), rows.row(-1, named=True)
@@ -216,11 +283,15 @@ def window(results: Results) -> Answer:
     )
     if len(rows) > 1:
         sentence += f" Within {duration(last['window_s'])}, it saves {fixed(last['saved_time_pct'])}%."
-    return Answer([sentence], rows.select("window_s", "shared_trips_pct", "saved_time_pct"))
+    # The table has both objectives, since each panel of the figure shows one of them.
+    shown = windows.sort("objective", "window_s").select(
+        "objective", "window_s", "shared_trips_pct", "saved_time_pct"
+    )
+    return Answer([sentence, "That is when rides are chosen to save the most time (min-time)."], shown)
 
 
 def saturation(results: Results) -> Answer:
-    """The demand at which half of the trips can share."""
+    """Say at what demand half of the trips can share."""
     fits, delay = results.table("saturation_fit"), duration(results.config.saturation.delay_s)
     fit = fits.filter(objective="max-trips").row(0, named=True)
     if fit["n"] is None:
@@ -236,7 +307,7 @@ def saturation(results: Results) -> Answer:
 
 
 def scaling(results: Results) -> Answer:
-    """The verdict along the trip rate, which is how the law's authors test it."""
+    """Say how far the scaling law is off as the trips are thinned out, which is how its authors test it."""
     by_rate = results.table("scaling_by_rate")
     sentences = describe_scaling(results.table("scaling"), describe_by_rate(by_rate))
     if by_rate.is_empty():
@@ -251,11 +322,13 @@ def scaling(results: Results) -> Answer:
 
 
 def structure(results: Results) -> Answer:
-    """The degree of the densest network of the headline's model."""
+    """Say how many partners a trip has in the densest network of the headline's model."""
     table = results.table("structure").drop_nulls("mean_degree")
-    rows = table.filter(model=results.config.headline_rules().model).sort("delay_s")
-    if rows.is_empty():
+    if table.is_empty():
         return Answer(["The study has no trips."])
+    # The Dispatch model has no network of its own. It chooses among the links of the Online model.
+    model = results.config.headline_rules().model
+    rows = table.filter(model=model if model in table["model"] else table["model"][-1]).sort("delay_s")
     row = rows.row(-1, named=True)
     sentences = [
         f"With a delay of up to {duration(row['delay_s'])}, a trip could share with "
@@ -264,12 +337,12 @@ def structure(results: Results) -> Answer:
         f"That is in the {MODEL_STYLES[row['model']].title} model, among {count(row['trips'], 'trip')} of "
         "the busiest day.",
     ]
-    shown = ("delay_s", "links", "mean_degree", "isolated_pct", "largest_component_pct")
+    shown = ("model", "delay_s", "links", "mean_degree", "isolated_pct", "largest_component_pct")
     return Answer(sentences, rows.select(shown))
 
 
 def comparison(results: Results) -> Answer:
-    """The count of verdicts, and what agreement is worth."""
+    """Say how many of the published numbers are met, and what that agreement is worth."""
     table = results.table("comparison")
     within, missed = (len(table.filter(verdict=verdict)) for verdict in (WITHIN, MISS))
     verdict = f"Of {count(within + missed, 'published number')} with a tolerance, {within:,} are met."
@@ -277,17 +350,20 @@ def comparison(results: Results) -> Answer:
 
 
 def data(results: Results) -> Answer:
-    """How many rows became trips, and how well the travel times fit."""
+    """Say how many rows became trips, and how well the travel times fit."""
     read, kept = results.table("trip_cleaning")["rows"].gather([0, -1])
     sentences = [f"Of {count(read, 'row')} read, {kept:,} ({percent(100 * kept / read)}) are used as trips."]
-    if (error := travel_time_error(results)) is not None:
-        sentences[0] += f" Travel times are typically off by {percent(error)}."
-        sentences.append("That is the median error on trips that were held out from estimating them.")
+    if error := travel_time_error(results):
+        sentences[0] += f" {error}"
+        sentences.append(
+            "Both are measured on trips that were held out from estimating the times. The bias compares the "
+            "sum of their estimated times with the sum of their recorded durations."
+        )
     return Answer([*sentences, *results.notes("network/notes.json")["notes"]])
 
 
 def method(results: Results) -> Answer:
-    """The same for every study."""
+    """Say how the method works, which is the same for every study."""
     return Answer(
         [
             "Trips that could share a cab are linked into a network, and the best set of links is chosen.",
@@ -297,8 +373,34 @@ def method(results: Results) -> Answer:
     )
 
 
-def travel_time_error(results: Results) -> float | None:
-    """The median error in percent of the times that the study drives at, if they were scored."""
+def travel_time_error(results: Results) -> str:
+    """Return a sentence on the error of the study's travel times, or an empty text if they were not scored.
+
+    It gives the mean relative error, as Table S1 does.
+    """
     method = results.notes("network/notes.json")["method"]
-    errors = results.table("travel_time_error").filter(method=method, hour="all")["median_relative_error"]
-    return next((100 * error for error in errors.drop_nulls()), None)
+    scores = results.table("travel_time_error").filter(method=method, hour="all")
+    scores = scores.drop_nulls(["mean_relative_error", "bias"])
+    if scores.is_empty():
+        return ""
+    error_pct, bias_pct = 100 * scores["mean_relative_error"][0], 100 * scores["bias"][0]
+    return (
+        f"Travel times have a mean error of {fixed(error_pct)}%, and overall run {fixed(abs(bias_pct))}% too "
+        f"{'short' if bias_pct < 0 else 'long'} (their bias)."
+    )
+
+
+def errors_by_hour(results: Results) -> pl.DataFrame:
+    """Return the numbers of Table S1: the mean relative error of each method of travel times, by hour."""
+    used = results.notes("network/notes.json")["method"]
+    errors = results.table("travel_time_error")
+    if errors.is_empty():
+        return errors
+    hour = pl.col("hour").cast(pl.String)
+    named = errors.select(
+        "trips",
+        hour=pl.when(hour == "all").then(pl.lit("All")).otherwise(hour.str.zfill(2) + ":00"),
+        method=pl.col("method").replace(used, f"{used}, as used") + "_pct",
+        error_pct=100 * pl.col("mean_relative_error"),
+    )
+    return named.pivot("method", index=["hour", "trips"], values="error_pct")

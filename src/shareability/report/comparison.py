@@ -12,7 +12,7 @@ _COLUMNS = ("quantity", "published", "ours", "difference", "tolerance", "verdict
 
 
 def comparison_tables(comparison: pl.DataFrame) -> dict[str, Any]:
-    """From `comparison.csv`: the count of verdicts, the deviations, the claims and the points."""
+    """Split `comparison.csv` into the count of verdicts, the deviations, the claims and the points."""
     unit = pl.when(pl.col("unit") != "%").then(pl.format("({})", "unit"))
     note = pl.concat_str(
         pl.when(role="input").then(pl.lit("An input, not a result.")),

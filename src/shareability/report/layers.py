@@ -1,104 +1,155 @@
-"""The layers of the zoomable map, as `assets/layers.js` takes them. Places are in whole metres."""
+"""The data of the report's map, as the scripts in `assets/` read it. Places are in whole metres."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import polars as pl
+import shapely
 
 from shareability.analysis.examples.live_fleet import LENGTH_S, MOST_CABS
 from shareability.common.wording import count, mean_duration
 from shareability.figures.captions import FEWEST_CABS, FEWEST_TRIPS
-from shareability.geo.distances import LocalPlane
+from shareability.figures.sharing_scale import TOO_FEW_COLOUR, sharing_scale
+from shareability.report.street_lines import SMALLEST_BEND_M, StreetLines
 from shareability.results import Results
 
 Layer = dict[str, Any]
 
 
 def map_layers(results: Results) -> dict[str, Layer]:
-    """The intersections and streets, and each layer that the study has something to show on."""
-    config, segments = results.config, results.example("streets")
-    nodes = pl.concat(
-        segments.select(id=end, lat=f"{end}_lat", lon=f"{end}_lon") for end in ("source", "target")
-    ).unique("id", keep="first", maintain_order=True)
-    plane = LocalPlane.around(nodes["lat"].to_numpy(), nodes["lon"].to_numpy())
-
-    def position(column: str) -> pl.Expr:
-        return pl.col(column).replace_strict(nodes["id"], range(len(nodes)), return_dtype=pl.Int64)
-
-    # A street's two directions lie on one line, so the map adds them up.
-    ends = position("source"), position("target")
-    lines = segments.select(a=pl.min_horizontal(ends), b=pl.max_horizontal(ends))
-    layers = {"nodes": _metres(plane, nodes), "streets": _columns(lines.unique(maintain_order=True))}
+    """Return the intersections, the streets, and each layer on which the study has something to show."""
+    config, streets = results.config, StreetLines(results.example("streets"))
+    degrees_north, degrees_east = streets.plane.degrees_per(1)
+    layers: dict[str, Layer] = {
+        "origin": streets.plane._asdict() | {"lat_per_m": degrees_north, "lon_per_m": degrees_east},
+        "nodes": streets.nodes(),
+    }
     if config.traffic.enabled:
-        layers["traffic"] = _traffic(lines, results.table("traffic_by_street"))
+        by_street = results.table("traffic_by_street")
+        layers["streets"] = streets.lines(by_street["cabs_alone"])
+        layers["traffic"] = _traffic(streets, by_street)
+    else:
+        layers["streets"] = streets.lines()
     if config.passengers.enabled:
-        layers["places"] = _places(plane, results.table("sharing_by_place"))
-    layers["rides"] = _rides(results.example("rides"), position)
+        layers["places"] = _places(streets, results.table("sharing_by_place"))
+    if has_districts(results):
+        layers["districts"] = _districts(streets, results.example("districts"), results.table("districts"))
+    # Squares and districts have one scale, so that a colour means the same on both layers.
+    coloured = [pl.DataFrame(layers[name]["areas"]) for name in ("places", "districts") if layers.get(name)]
+    if coloured:
+        scale = sharing_scale(coloured[0])._asdict()
+        layers["scale"] = scale | {"fewest": FEWEST_TRIPS, "too_few_colour": TOO_FEW_COLOUR}
+    layers["rides"] = _rides(streets, results.example("rides"))
     if config.service.enabled:
-        layers["replay"] = _replay(results.example("live_fleet").with_columns(position("node")))
+        layers["replay"] = _replay(streets, results.example("live_fleet"))
     return {name: layer for name, layer in layers.items() if layer}
 
 
-def _metres(plane: LocalPlane, places: pl.DataFrame) -> Layer:
-    east, north = np.rint(plane.metres(places["lat"].to_numpy(), places["lon"].to_numpy())).astype(int).T
-    return {"x": east.tolist(), "y": north.tolist()}
+def has_districts(results: Results) -> bool:
+    """Whether the study was given districts."""
+    return (results.folder / "examples/districts.parquet").is_file()
 
 
 def _columns(table: pl.DataFrame) -> Layer:
     return table.to_dict(as_series=False)
 
 
-def _traffic(lines: pl.DataFrame, by_street: pl.DataFrame) -> Layer:
-    cabs = lines.with_columns(alone=by_street["cabs_alone"], pooled=by_street["cabs_pooled"])
-    summed = cabs.group_by("a", "b", maintain_order=True).agg(pl.col("alone", "pooled").sum().round(1))
-    return _columns(summed.drop("a", "b")) | {"fewest": FEWEST_CABS}
+def _traffic(streets: StreetLines, by_street: pl.DataFrame) -> Layer:
+    """Add up the cabs of the segments that lie on one line, such as a street's two directions."""
+    cabs = by_street.select(line=streets.line_of_segment, alone="cabs_alone", pooled="cabs_pooled")
+    summed = cabs.group_by("line").agg(pl.col("alone", "pooled").sum().round(1)).sort("line")
+    return _columns(summed.drop("line")) | {"fewest": FEWEST_CABS}
 
 
-def _places(plane: LocalPlane, squares: pl.DataFrame) -> Layer:
+def _places(streets: StreetLines, squares: pl.DataFrame) -> Layer:
     if squares.is_empty():
         return {}
-    numbers = squares.select("trips", shared="shared_trips_pct", delay="mean_arrival_delay_s")
-    return (
-        _metres(plane, squares) | _columns(numbers) | {"side": squares["side_m"][0], "fewest": FEWEST_TRIPS}
+    areas = squares.select("trips", "shared_trips_pct", mean_delay_s="mean_arrival_delay_s")
+    centres = streets.metres(squares["lat"], squares["lon"])
+    return centres | {"side": squares["side_m"][0], "areas": _columns(areas)}
+
+
+def _districts(streets: StreetLines, rings: pl.DataFrame, table: pl.DataFrame) -> Layer:
+    """Return each district's name, rings, place for a label, and numbers."""
+    if rings.is_empty():
+        return {}
+    outlines = []
+    for district in rings.partition_by("district", maintain_order=True):
+        polygons = [
+            shapely.Polygon(streets.plane.metres(lat.to_numpy(), lon.to_numpy()))
+            for lat, lon in zip(district["lat"], district["lon"], strict=True)
+        ]
+        simplified = shapely.simplify(polygons, 4 * SMALLEST_BEND_M)
+        label = max(polygons, key=shapely.area).point_on_surface()
+        outlines.append(
+            {
+                "name": district["district"][0],
+                "rings": [np.rint(shapely.get_coordinates(ring)).astype(int).tolist() for ring in simplified],
+                "x": round(label.x),
+                "y": round(label.y),
+            }
+        )
+    names = rings.select("district").unique(maintain_order=True)
+    numbers = table.with_columns(pl.col("district").cast(pl.String))
+    areas = names.join(numbers, on="district", how="left", maintain_order="left").select(
+        pl.col("trips").fill_null(0), "shared_trips_pct", "mean_delay_s"
     )
+    return {"outlines": outlines, "areas": _columns(areas)}
 
 
-def _rides(riders: pl.DataFrame, position: Callable[[str], pl.Expr]) -> Layer:
-    def positions(column: str) -> list[list[int]]:
-        return [route.to_frame("id").select(position("id"))["id"].to_list() for route in riders[column]]
-
+def _rides(streets: StreetLines, riders: pl.DataFrame) -> Layer:
+    if riders.is_empty():
+        return {}
     riders = riders.with_columns(
-        pl.Series(name, positions(name), pl.List(pl.Int64)) for name in ("shared_route", "solo_route")
+        pl.col("shared_route", "solo_route").list.eval(streets.position(pl.element()))
     )
-    rides = [
-        {
-            "route": ride["shared_route"][0].to_list(),
-            "solo": ride["solo_route"].to_list(),
-            "title": f"{ride['start'][0]:%H:%M}, saves {mean_duration(ride['saving_s'][0])}",
-            "saving": ride["saving_s"][0],
-            "words": f"One cab drives {ride['shared_km'][0]:.1f} km in place of "
-            f"{ride['solo_km'].sum():.1f} km.",
-            "riders": [
-                f"Rider {number} starts at {rider['start']:%H:%M:%S}, waits {rider['wait_s']} s longer and "
-                f"arrives {rider['arrival_delay_s']} s later than alone."
-                for number, rider in enumerate(ride.iter_rows(named=True), start=1)
-            ],
-        }
-        for ride in riders.partition_by("ride", maintain_order=True)
-    ]
-    return {"rides": rides} if rides else {}
+    ends = [node for route in riders["solo_route"].to_list() for node in (route[0], route[-1])]
+    places = streets.describe(ends)
+    return {"rides": [_ride(ride, places) for ride in riders.partition_by("ride", maintain_order=True)]}
 
 
-def _replay(traced: pl.DataFrame) -> Layer:
+def _ride(riders: pl.DataFrame, places: dict[int, str]) -> Layer:
+    """Return one shared ride with its words. `places` names the intersections where its trips end."""
+    route, saving_s = riders["shared_route"][0].to_list(), riders["saving_s"][0]
+    first_stop, last_stop = places[route[0]], places[route[-1]]
+    sentences = []
+    for number, rider in enumerate(riders.iter_rows(named=True), start=1):
+        origin, destination = places[rider["solo_route"][0]], places[rider["solo_route"][-1]]
+        sentences.append(
+            f"Rider {number} goes from {origin} to {destination} at {rider['start']:%H:%M}, is picked up "
+            f"{_later(rider['wait_s'])} and arrives {_later(rider['arrival_delay_s'])} than alone."
+        )
+    return {
+        "route": route,
+        "solo": riders["solo_route"].to_list(),
+        "title": f"{riders['start'][0]:%H:%M}, {first_stop} to {last_stop}",
+        "saving": saving_s,
+        "words": f"From {first_stop} to {last_stop}, one cab drives {riders['shared_km'][0]:.1f} km in place "
+        f"of {riders['solo_km'].sum():.1f} km, which saves {mean_duration(saving_s)}.",
+        "riders": sentences,
+    }
+
+
+def _later(seconds: int) -> str:
+    if seconds == 0:
+        return "no later"
+    return f"{seconds} s later" if seconds > 0 else f"{-seconds} s earlier"
+
+
+def _replay(streets: StreetLines, traced: pl.DataFrame) -> Layer:
+    if traced.is_empty():
+        return {}
+    traced = traced.with_columns(streets.position(pl.col("node")))
     begins, vehicles, capacity = traced.select("begins", "vehicles", "capacity").row(0)
     cabs = traced.drop_nulls("vehicle").group_by("vehicle", maintain_order=True)
     waiting = traced.filter(pl.col("vehicle").is_null())
     words = f"The busiest ten minutes of a live fleet of {count(vehicles, 'cab')} of capacity {capacity}."
+    if vehicles > MOST_CABS:
+        words += f" The first {MOST_CABS:,} are drawn."
     return {
         "cabs": cabs.agg("node", "riders", seconds="second").to_dicts(),
         "requests": _columns(waiting.select("node", "until", since="second")),
         "begins_s": 3600 * begins.hour + 60 * begins.minute + begins.second,
         "length_s": LENGTH_S,
-        "words": words + f" The first {MOST_CABS:,} are drawn." * (vehicles > MOST_CABS),
+        "words": words,
     }

@@ -14,16 +14,28 @@ from shareability.report.tables import shown
 from shareability.results import Results
 
 PACKAGES = (
-    *("shareability", "snakemake", "numpy", "scipy", "numba", "polars"),
-    *("igraph", "osmium", "lmfit", "matplotlib", "plotly"),
+    "shareability",
+    "snakemake",
+    "numpy",
+    "scipy",
+    "numba",
+    "polars",
+    "igraph",
+    "osmium",
+    "lmfit",
+    "matplotlib",
+    "plotly",
 )
 
 
 def provenance(results: Results) -> dict[str, Any]:
-    """The whole config, the versions, each input's checksum, and whom to credit for the data."""
+    """Return the whole config, the versions, each input's checksum, and whom to credit for the data."""
     config = results.config
     roles = ["trips", "streets"]
-    roles += ["boundary"] * bool(config.streets.boundary) + ["zones"] * bool(config.trips.zones)
+    if config.streets.boundary:
+        roles.append("boundary")
+    if config.trips.zones:
+        roles.append("zones")
     manifests = [results.folder / "inputs" / f"{role}.json" for role in roles]
     # Streets that were downloaded have no file to list.
     files = [{"role": path.stem, **file} for path in manifests if path.exists() for file in read_json(path)]

@@ -1,17 +1,12 @@
-"""Tables as the page shows them, with every cell as text, and as it offers them for download."""
+"""Tables as the page shows them, with every cell as text."""
 
-import base64
-from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import quote
 
 import polars as pl
 
 from shareability.common.wording import about, fixed
 
 MOST_ROWS = 500
-# Browsers refuse longer addresses, and the page must stay small enough to mail.
-LARGEST_EMBEDDED_BYTES = 1_400_000
 _UNITS = {"_pct": "%", "_s": "s", "_h": "h", "_km": "km", "_kg": "kg"}
 _HEADINGS = {
     "alone": "Without pooling",
@@ -34,11 +29,15 @@ _HEADINGS = {
     "served_solo_pct": "Served, by trip time (%)",
     "vehicles": "Cabs",
     "km": "Driven (km)",
+    "l": "L",
+    "km_alone": "Without pooling (km)",
+    "km_pooled": "With pooling (km)",
+    "objective": "Rides chosen for",
 }
 
 
 class TableView(NamedTuple):
-    """Headings, which columns hold numbers, the cells, and how many rows did not fit."""
+    """A table whose cells are text."""
 
     headings: list[str]
     is_number: list[bool]
@@ -46,16 +45,8 @@ class TableView(NamedTuple):
     rows_left_off: int
 
 
-class Download(NamedTuple):
-    """A CSV file inside the page, or beside it if it is large."""
-
-    name: str
-    url: str
-    is_embedded: bool
-
-
 def shown(table: pl.DataFrame) -> TableView:
-    """With headings made from the names of the columns, and of the rows where these are measures."""
+    """Turn a table into text. The names of its columns, and those in a column `measure`, become words."""
     if "measure" in table.columns:
         table = table.with_columns(pl.Series("measure", map(heading, table["measure"]), pl.String))
     rows = [list(map(cell, table.columns, row)) for row in table.head(MOST_ROWS).iter_rows()]
@@ -63,15 +54,8 @@ def shown(table: pl.DataFrame) -> TableView:
     return TableView(list(map(heading, table.columns)), is_number, rows, len(table) - len(rows))
 
 
-def download(path: Path) -> Download:
-    """The file of `tables/` at `path`, byte for byte."""
-    if path.stat().st_size > LARGEST_EMBEDDED_BYTES:
-        return Download(path.name, f"tables/{quote(path.name)}", False)
-    return Download(path.name, "data:text/csv;base64," + base64.b64encode(path.read_bytes()).decode(), True)
-
-
 def heading(name: str) -> str:
-    """The name of a column in words, with its unit."""
+    """Return the name of a column in words, with its unit."""
     if name in _HEADINGS:
         return _HEADINGS[name]
     for suffix, unit in _UNITS.items():
@@ -81,11 +65,18 @@ def heading(name: str) -> str:
 
 
 def cell(column: str, value: object) -> str:
-    """Counts are exact. Estimates have three digits, their errors two, and percentages one decimal."""
+    """Write a value. Counts are exact, estimates have three digits, and percentages have one decimal."""
     if value is None:
         return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float):
-        return fixed(value) if column.endswith("_pct") else about(value, 2 if column.endswith("_se") else 3)
-    return fixed(value, 0) if isinstance(value, int) else str(value)
+    if isinstance(value, int):
+        return fixed(value, 0)
+    if not isinstance(value, float):
+        return str(value)
+    if column.endswith("_pct"):
+        return fixed(value)
+    if column.endswith("_se"):
+        return about(value, 2)
+    # A count may be stored as a float, and a figure beside the table shows all of its digits.
+    return fixed(value, 0) if 1000 <= abs(value) < 1e15 else about(value)

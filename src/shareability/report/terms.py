@@ -2,15 +2,15 @@
 
 import re
 
-# By a pattern that finds it in a text: the term, and what it means.
+# Each key is a pattern that finds a term in a text. Its value is the term and what it means.
 TERMS = {
     "Δ": ("Delay Δ", "The most that a rider is picked up or arrives later than alone."),
     "δ|[Ww]indow": ("Window δ", "How far apart the starts of two shared trips may be."),
     r"\bk\s=": ("k", "The most trips in one ride."),
-    "Oracle": ("Oracle model", "Every trip of the day is known in advance. No choice of pairs saves more."),
+    "Oracle": ("Oracle model", "Every trip of the day is known in advance."),
     "Online": (
         "Online model",
-        "Only trips that start within δ of each other share. Pairs are still chosen with hindsight.",
+        "Only trips that start within δ of each other share. Partners are still chosen with hindsight.",
     ),
     "Dispatch": (
         "Dispatch model",
@@ -38,6 +38,6 @@ class Glossary:
         self._unexplained = dict(TERMS)
 
     def new_in(self, text: str) -> list[tuple[str, str]]:
-        """The terms that `text` is the first to use, with their meanings."""
+        """Return the terms that `text` is the first to use, with their meanings."""
         found = [pattern for pattern in self._unexplained if re.search(pattern, text)]
         return [self._unexplained.pop(pattern) for pattern in found]

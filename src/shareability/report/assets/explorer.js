@@ -1,61 +1,41 @@
-// The settings to try, with their numbers and curves. Only settings that the study computed can be chosen.
+// The settings to try, with their numbers and curves. A control never changes another one.
 (() => {
   "use strict";
-  const element = (id) => document.getElementById(id);
-  const { rows, start, models } = JSON.parse(element("explorer-data").textContent);
+  const { rows, start, models, objectives } = JSON.parse(element("explorer-data").textContent);
 
   const MEASURES = { shared_trips_pct: "Shared trips", saved_time_pct: "Saved time", saved_trips_pct: "Saved trips" };
-  const OBJECTIVES = { "min-time": "Save most time", "max-trips": "Use fewest cabs" };
-  const OPTIMISED = { "min-time": "saved_time_pct", "max-trips": "saved_trips_pct" };
   const DASHES = { dashed: "dash", solid: "solid", dotted: "dot" };
-  const colour = (row) => models[row.model].colours[row.k - 2];
-
-  // Each control offers what exists for the choices before it.
+  // The label of each control's options. If a setting was not computed, the later ones give way first.
   const CONTROLS = {
     model: (model) => models[model].title,
     k: (k) => `Up to ${k}`,
-    objective: (objective) => OBJECTIVES[objective],
+    objective: (objective) => objectives[objective] ?? objective,
     delay_s: (seconds) => (seconds >= 60 && seconds % 60 === 0 ? `${seconds} s (${seconds / 60} min)` : `${seconds} s`),
   };
-  // What the reader last asked for, which returns once it is available again.
-  const wanted = { ...start };
+  const KEYS = Object.keys(CONTROLS);
+  const setting = { ...start };
+  let lastChanged = "model";
 
-  const percent = (value) => (value === null ? "n/a" : `${value.toFixed(1)}%`);
+  const colour = (row) => models[row.model].colours[row.k - 2];
+  const percent = (value) => (typeof value === "number" ? `${value.toFixed(1)}%` : "–");
   const curveName = (row) => `${models[row.model].title}, k = ${row.k}`;
+  const settingName = (row) => `${curveName(row)}, Δ = ${row.delay_s} s, to ${CONTROLS.objective(row.objective).toLowerCase()}`;
+  const rowOf = (wanted) => rows.find((row) => KEYS.every((key) => row[key] === wanted[key]));
 
-  function nearest(values, target) {
-    if (typeof target !== "number") return values.includes(target) ? target : values[0];
-    return values.reduce((best, value) => (Math.abs(value - target) < Math.abs(best - target) ? value : best));
+  function valuesOf(key) {
+    const values = [...new Set(rows.map((row) => row[key]))];
+    return typeof values[0] === "number" ? values.sort((a, b) => a - b) : values;
   }
 
-  function updateControls() {
+  // Returns the computed setting that is most like the chosen one, and keeps the reader's last choice.
+  function nearestRow() {
     let candidates = rows;
-    for (const [key, label] of Object.entries(CONTROLS)) {
-      const values = [...new Set(candidates.map((row) => row[key]))];
-      const select = element(key);
-      // Replacing the options of the control in use would interrupt a reader who steps through it by keyboard.
-      if (values.join() !== [...select.options].map((option) => option.value).join()) {
-        select.replaceChildren(...values.map((value) => new Option(label(value), value)));
-      }
-      const value = nearest(values, wanted[key]);
-      select.value = value;
-      candidates = candidates.filter((row) => row[key] === value);
+    for (const key of [lastChanged, ...KEYS]) {
+      const gap = (row) => (typeof row[key] === "number" ? Math.abs(row[key] - setting[key]) : Number(row[key] !== setting[key]));
+      const least = Math.min(...candidates.map(gap));
+      candidates = candidates.filter((row) => gap(row) === least);
     }
     return candidates[0];
-  }
-
-  function describe(row) {
-    const model = models[row.model].knows.replace(/\{(\w+)\}/g, (_, key) => row[key]);
-    return `${curveName(row)}, Δ = ${row.delay_s} s, to ${OBJECTIVES[row.objective].toLowerCase()}: ${model}.`;
-  }
-
-  function remark(row, measure) {
-    const remarks = [];
-    if (row.whole_days > 1 && percent(row[`${measure}_low`]) !== percent(row[`${measure}_high`])) {
-      remarks.push(`Middle 80% of days: ${percent(row[`${measure}_low`])} to ${percent(row[`${measure}_high`])}.`);
-    }
-    if (row.k === 3 && OPTIMISED[row.objective] === measure) remarks.push(`Upper bound: ${percent(row.upper_bound_pct)}.`);
-    return remarks.join(" ");
   }
 
   function curvesOf(objective) {
@@ -82,11 +62,11 @@
       y: curve.map((row) => row[measure]),
       mode: "lines+markers",
       line: { color: colour(curve[0]), dash: DASHES[models[curve[0].model].line], width: curve.includes(chosen) ? 3.5 : 1.5 },
-      marker: { size: 5, symbol: curve[0].k === 3 ? "diamond" : "circle" },
+      marker: { size: 5, symbol: curve[0].k > 2 ? "diamond" : "circle" },
       hovertemplate: "%{y:.1f}%",
     }));
     const ring = { size: 13, symbol: "circle-open", color: "#1a1a1a", line: { width: 2 } };
-    traces.push({ name: "chosen", x: [chosen.delay_s], y: [chosen[measure]], mode: "markers", marker: ring, hoverinfo: "skip" });
+    if (chosen) traces.push({ name: "chosen", x: [chosen.delay_s], y: [chosen[measure]], mode: "markers", marker: ring, hoverinfo: "skip" });
     const axis = { rangemode: "tozero", fixedrange: true, gridcolor: "#e8e8e8" };
     const layout = {
       title: { text: MEASURES[measure], font: { size: 14 }, x: 0.02 },
@@ -102,24 +82,43 @@
   }
 
   function update() {
-    const chosen = updateControls();
-    const curves = curvesOf(chosen.objective);
-    element("setting").textContent = describe(chosen);
+    const chosen = rowOf(setting);
+    const curves = curvesOf(setting.objective);
+    for (const key of KEYS) element(key).value = setting[key];
+    element("setting").textContent = chosen ? `${settingName(chosen)}: ${chosen.knows}.` : `This study did not compute ${settingName(setting)}.`;
+    element("setting").classList.toggle("notice", !chosen);
+    element("nearest").hidden = Boolean(chosen);
+    element("nearest").textContent = `Show the nearest: ${settingName(nearestRow())}`;
     element("legend").replaceChildren(...curves.map((curve) => legendEntry(curve, chosen)));
     for (const measure of Object.keys(MEASURES)) {
-      element(measure).textContent = percent(chosen[measure]);
-      element(`${measure}_remark`).textContent = remark(chosen, measure);
+      element(measure).textContent = percent(chosen?.[measure]);
+      element(`${measure}_remark`).textContent = chosen?.remarks[measure] ?? "";
       drawChart(measure, curves, chosen);
     }
   }
 
-  for (const key of Object.keys(CONTROLS)) {
-    element(key).addEventListener("change", ({ target }) => {
-      wanted[key] = typeof start[key] === "number" ? Number(target.value) : target.value;
-      update();
-    });
+  function choose(changes) {
+    for (const key of KEYS) {
+      if (valuesOf(key).includes(changes[key])) setting[key] = changes[key];
+    }
+    remember({ setting });
+    update();
   }
 
+  for (const key of KEYS) {
+    const values = valuesOf(key);
+    element(key).replaceChildren(...values.map((value) => new Option(CONTROLS[key](value), value)));
+    element(key).addEventListener("change", ({ target }) => {
+      lastChanged = key;
+      choose({ [key]: values[target.selectedIndex] });
+    });
+  }
+  element("nearest").addEventListener("click", () => {
+    choose(nearestRow());
+    // The button is now hidden, so the keyboard's focus needs another place.
+    element(lastChanged).focus();
+  });
+
   element("explorer").hidden = false;
-  update();
+  choose(choices.setting ?? start);
 })();
