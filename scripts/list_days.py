@@ -11,7 +11,8 @@ from shareability.study.jobs import running_job
 
 with running_job() as (job, _):
     account = read_json(job.input.account)
-    calendar, checks = list_days({Path(path).stem: read_json(path)["starts"] for path in job.input.counts})
+    starts = {Path(path).stem: read_json(path)["starts"] for path in job.input.counts}
+    calendar, checks = list_days(starts, account["time_zone"])
     write_csv(pl.DataFrame(account.pop("cleaning")), job.output.cleaning)
     write_json(
         account | asdict(calendar) | {"checks": account["checks"] + as_dicts(checks)}, job.output.notes

@@ -56,8 +56,16 @@ def test_records_that_show_no_gap_measure_nothing(records):
 
 
 def test_empty_driving_uses_the_measured_share_or_says_that_it_assumes_one():
-    sharing = pl.DataFrame(dict.fromkeys(SETTING, 1) | {"saved_time_pct": 40.0})
+    sharing = pl.DataFrame(dict.fromkeys(SETTING, 1) | {"saved_time_pct": 40.0, "trips": 2, "solo_s": 200})
     columns = ("occupied_source", "saved_time_with_empty_pct")
     half = by_hour(day(("a", 0, 100), ("a", 300, 100)))
-    assert with_empty_driving(sharing, half).select(columns).row(0) == ("measured", 20)
-    assert with_empty_driving(sharing, by_hour()).select(columns).row(0) == ("assumed", 30)
+    assert with_empty_driving(sharing, half, 2).select(columns).row(0) == ("measured", 20)
+    assert with_empty_driving(sharing, by_hour(), 0).select(columns).row(0) == ("assumed", 30)
+
+
+def test_a_dropped_trip_is_time_on_service_that_saves_nothing():
+    with_airport = by_hour(day(("a", 0, 100), ("a", 300, 100), ("a", 400, 600)))
+    sharing = pl.DataFrame(dict.fromkeys(SETTING, 1) | {"saved_time_pct": 40.0, "trips": 2, "solo_s": 200})
+    restated = with_empty_driving(sharing, with_airport, 2)
+    # 80 s are saved, of 1,000 s on service.
+    assert restated.select("occupied_pct", "studied_pct", "saved_time_with_empty_pct").row(0) == (80, 20, 8)

@@ -72,7 +72,7 @@ def test_without_a_header_latitude_is_the_reading_that_is_on_land(tmp_path):
         (HEADER, [[*row[:2], row[3], row[2], row[5], row[4], "a"] for row in ROWS], "near the map.*swapped"),
         (HEADER, [[*row[:2], 48.1, 11.5, 48.2, 11.6, "a"] for row in ROWS], "near the map.*same city"),
         (HEADER, [[*row[:2], 0, 0, 0, 0, "a"] for row in ROWS], "an end has no location: 30"),
-        (HEADER, [[row[0], *row[:1], *row[2:]] for row in ROWS], "minimum duration: 30"),
+        (HEADER, [[row[1], row[0], *row[2:]] for row in ROWS], "minimum duration: 30"),
         (None, [[*row[:2], 41.0101, 28.9651, 41.0201, 28.9751] for row in ROWS], "which is the latitude"),
         (["time", "origin", "destination"], [[row[0], 1, 2] for row in ROWS], "IDs like 100, 101"),
         (["time", "PULocationID", "DOLocationID"], [[row[0], 1, 2] for row in ROWS], "Set trips.zones"),

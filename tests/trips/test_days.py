@@ -43,7 +43,7 @@ def test_the_bytes_do_not_depend_on_the_batches(tmp_path, trips, monkeypatch, he
     split_into_days([trips], tmp_path / "whole", TripSettings())
     monkeypatch.setattr("shareability.trips.read.spill_files._HELD_ROWS", held_rows)
     monkeypatch.setattr("shareability.files.text.BLOCK_BYTES", 2500)
-    monkeypatch.setattr("shareability.trips.read.scan._BATCH_ROWS", 7)
+    monkeypatch.setattr("shareability.trips.read.scan.BATCH_ROWS", 7)
     split_into_days([trips], tmp_path / "pieces", TripSettings())
     assert contents(tmp_path / "whole") == contents(tmp_path / "pieces")
 
@@ -65,7 +65,7 @@ def test_an_unchanged_day_keeps_its_file_and_a_vanished_one_loses_it(tmp_path, t
 
 
 def test_a_failure_leaves_nothing_behind(tmp_path, trips, monkeypatch):
-    monkeypatch.setattr("shareability.trips.read.scan._BATCH_ROWS", 1)
+    monkeypatch.setattr("shareability.trips.read.scan.BATCH_ROWS", 1)
     (tmp_path / "broken.gz").write_bytes(b"\x1f\x8b\x08")
     with pytest.raises(InputError, match=r"broken\.gz"):
         split_into_days([trips, tmp_path / "broken.gz"], tmp_path / "days", TripSettings())

@@ -130,6 +130,9 @@ def test_a_file_is_read_with_no_settings(data, name):
     else:
         assert (trip["pickup_zone"], trip["dropoff_zone"]) == place
     assert summary.has_vehicles == name.startswith(("debs", "foil"))
+    assert ("fare" in records.columns) == name.startswith(("chicago", "green", "tlc", "yellow"))
+    of_meanings = {"unused-column", "implausible-trips", "empty-legs", "already-pooled"}
+    assert not of_meanings & {check.id for check in summary.checks}
 
 
 def test_chicago_writes_its_local_clock_as_unix_time_and_that_is_noticed(data):
@@ -149,7 +152,7 @@ def test_the_raw_day_gives_the_reference_trips(data):
     reference = load_trips(data / "reference/trips.csv.gz", network).trips
     assert reference["row"].to_list() == list(range(283_435))
     ours = load_trips(data / "downloads/nyc-taxi-2015-12-01.tar.gz", network, TripSettings(fleet="yellow"))
-    assert ours.cleaning["rows"].to_list() == [417_740, 46_741, 5_921, 79_319, 1_767, 559, 283_433]
+    assert ours.cleaning["rows"].to_list() == [417_740, 46_741, 5_921, 97, 79_294, 1_752, 549, 283_386]
     # The reference was snapped on a flat map and not on the globe, which moves a few borderline ends.
     same = ["start", "duration_s", "origin", "destination"]
     assert ours.trips.join(reference, on=same, how="anti").height < 30
@@ -163,7 +166,7 @@ def test_the_zones_of_new_york_read_alike_from_both_formats(data):
         for name in ("taxi-zones-shapefile/taxi_zones.shp", "taxi-zones.geojson")
     )
     assert projected.height == pytest.approx(in_degrees.height, abs=5)
-    assert projected.height == 4_878
+    assert projected.height == 4_877
     # The first trip of the file goes from Lenox Hill West to Turtle Bay.
     trip = projected.row(by_predicate=pl.col("row") == 0, named=True)
     assert 40.758 < network.lat[trip["origin"]] < 40.775

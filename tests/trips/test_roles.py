@@ -103,7 +103,9 @@ def test_a_status_in_codes_is_named_until_it_is_explained(tmp_path):
 
 
 def test_cars_and_taxis_are_kept(tmp_path):
-    path = with_column(tmp_path, "mode", ["Taxi", "walk-pt-walk", "walk-car-walk", "bike", "drt", "horse"])
+    path = with_column(
+        tmp_path, "mode", ["Taxi", "walk-pt-walk", "walk-car-walk", "bike", "drt", "school bus"]
+    )
     assert (found(load(path)), levels(load(path))) == (TRIPS[::2], {"other-modes": "note"})
     assert found(load(path, modes=["bike"])) == TRIPS[3::6]
     assert levels(load(with_column(tmp_path, "mode", [1, 2]))) == {"unused-column": "warning"}
@@ -139,4 +141,7 @@ def test_pickups_in_seconds_are_not_mixed_with_dated_arrivals(tmp_path):
     rows = [[100 * at + 7, *row[1:]] for at, row in enumerate(ROWS)]
     loaded = load(write(tmp_path / "trips.csv", rows, ["treq", "tarr", *HEADER[2:]]))
     assert loaded.trips["start_s"].diff().drop_nulls().to_list() == [100] * 29
-    assert levels(loaded) == {"no-date": "note", "unused-column": "warning"}
+    assert levels(loaded) == {"no-date": "note"}
+    rows[-1][1] = "2021-07-25 08:00:00"
+    loaded = load(write(tmp_path / "trips.csv", rows, ["treq", "tarr", *HEADER[2:]]))
+    assert levels(loaded)["unused-column"] == "warning"

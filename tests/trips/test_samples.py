@@ -1,11 +1,12 @@
 """Real files of other cities and other tools."""
 
+import polars as pl
 import pytest
 
+from shareability.pipeline.inspection import inspect_trips
 from shareability.streets.build import build_streets
 from shareability.streets.settings import StreetSettings
 from shareability.trips import reasons
-from shareability.trips.inspection import inspect_trips
 from shareability.trips.read.reader import read_records
 from shareability.trips.settings import TripSettings
 from tests.trips.town import levels, load, steps
@@ -65,6 +66,19 @@ def test_fleetpys_requests_are_on_its_network(data):
         "rows read": 400,
         "trips kept": 400,
     }
+
+
+def test_fleetpys_reservations_start_at_their_earliest_pickup(data):
+    path = data / "samples/fleetpy_example_100_reservation.csv"
+    records, summary = read_records(path, TripSettings())
+    written = pl.read_csv(path)
+    assert records["start_s"].to_list() == written["earliest_pickup_time"].to_list()
+    booked = written.filter(pl.col("rq_time") < pl.col("earliest_pickup_time"))["rq_time"]
+    assert (records["booked_s"].drop_nulls().to_list(), len(booked), warnings(summary)) == (
+        booked.to_list(),
+        20,
+        set(),
+    )
 
 
 def test_real_trips_fit_their_map_until_they_are_moved(data):

@@ -4,10 +4,10 @@ import pytest
 
 from shareability.errors import ShareabilityError
 from shareability.geo.distances import distance_m
+from shareability.pipeline.inspection import inspect_trips
 from shareability.trips import reasons
 from shareability.trips.clean import cleaning_table
 from shareability.trips.frame import TRIP_SCHEMA
-from shareability.trips.inspection import inspect_trips
 from shareability.trips.read.reader import join_records
 from shareability.trips.settings import TripSettings
 from shareability.trips.snap import nearest_nodes, snap_trips
@@ -82,7 +82,13 @@ def test_inspect_shows_what_loading_does(dirty):
     text = " ".join(str(inspect_trips(dirty, TripSettings(), TOWN)).split())
     for step, rows in load(dirty).cleaning.iter_rows():
         assert f"{rows} {step}" in text
-    for fact in ("comma-separated", "pickup_lat 'pickup_lat'", "on 1 day", "Europe/Lisbon", "latitude 38.71"):
+    for fact in (
+        "comma-separated",
+        "3 pickup_lat pickup_lat degrees",
+        "on 1 day",
+        "Europe/Lisbon",
+        "latitude 38.71",
+    ):
         assert fact in text
     assert "Without a network" in str(inspect_trips(dirty, TripSettings()))
 
@@ -96,6 +102,6 @@ def test_node_ids_match_exactly_before_loosely(tmp_path):
 
 
 def test_a_day_with_no_trips_is_a_valid_result():
-    trips, dropped = snap_trips(join_records([]), TOWN, TripSettings())
+    trips, dropped, _ = snap_trips(join_records([]), TOWN, TripSettings())
     assert trips.equals(pl.DataFrame(schema=TRIP_SCHEMA))
     assert (trips.schema, dropped) == (TRIP_SCHEMA, {})

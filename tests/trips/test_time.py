@@ -33,14 +33,14 @@ def test_a_date_that_reads_alike_either_way_needs_no_setting(tmp_path):
 
 
 def test_a_later_file_settles_the_order(tmp_path, monkeypatch):
-    monkeypatch.setattr("shareability.trips.read.scan._BATCH_ROWS", 1)
+    monkeypatch.setattr("shareability.trips.read.scan.BATCH_ROWS", 1)
     paths = [slashed(tmp_path / "a.csv", "2011-04-03"), slashed(tmp_path / "b.csv", "2011-04-13")]
     assert load(paths).summary.days == {"2011-04-03": 5, "2011-04-13": 5}
 
 
 @pytest.mark.parametrize("batch_rows", [1, 1000])
 def test_files_that_disagree_on_the_order_are_refused(tmp_path, monkeypatch, batch_rows):
-    monkeypatch.setattr("shareability.trips.read.scan._BATCH_ROWS", batch_rows)
+    monkeypatch.setattr("shareability.trips.read.scan.BATCH_ROWS", batch_rows)
     paths = [
         slashed(tmp_path / "a.csv", "2011-04-13"),
         slashed(tmp_path / "b.csv", "2011-04-14", "%m/%d/%Y %X"),

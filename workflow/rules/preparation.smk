@@ -129,6 +129,7 @@ rule count_trips:
         outdated=if_outdated("count_trips"),
     output:
         account="{folder}/trips/account.json",
+        reading="{folder}/trips/reading.yaml",
     log:
         "{folder}/logs/count_trips.log",
     localrule: True

@@ -69,7 +69,7 @@ $defs:
         - type: string
         - type: 'null'
         default: null
-        description: The trip's length in seconds or as h:mm:ss, in place of `dropoff_time`.
+        description: How long the trip takes, in seconds, m:ss or h:mm:ss, in place of `dropoff_time`.
         title: Duration S
       duration_min:
         anyOf:
@@ -78,8 +78,46 @@ $defs:
         - type: string
         - type: 'null'
         default: null
-        description: The trip's length in minutes, in place of `dropoff_time`.
+        description: How long the trip takes, in minutes or h:mm, in place of `dropoff_time`.
         title: Duration Min
+      wait_s:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: The seconds from `pickup_time` until the rider got in. They delay the start and shorten the
+          trip.
+        title: Wait S
+      booked_time:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: When the trip was booked. It is empty, or equal to the start, for a trip that was not booked
+          ahead.
+        title: Booked Time
+      am_pm:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: AM or PM, where `pickup_time` is on a twelve-hour clock.
+        title: Am Pm
+      time_zone:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: 'The zone in which a row''s times are written: UTC, an offset such as +02:00, or Europe/Lisbon.'
+        title: Time Zone
       pickup_lat:
         anyOf:
         - minimum: 1
@@ -211,9 +249,15 @@ $defs:
         - minimum: 1
           type: integer
         - type: string
+        - items:
+            anyOf:
+            - minimum: 1
+              type: integer
+            - type: string
+          type: array
         - type: 'null'
         default: null
-        description: Whether the trip was completed or cancelled.
+        description: Whether the trip was completed or cancelled. It may be a list of columns.
         title: Status
       mode:
         anyOf:
@@ -224,6 +268,51 @@ $defs:
         default: null
         description: The mode of travel.
         title: Mode
+      count:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: How many trips the row stands for, as in an origin-destination table. It may be a fraction.
+        title: Count
+      period_end:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: With `count`, the end of the period that begins at `pickup_time`.
+        title: Period End
+      fare:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: What the rider paid. A negative fare that reverses another row is dropped as a refund.
+        title: Fare
+      pooled:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: 'Whether the trip was in fact shared: a flag, or the number of trips in its ride.'
+        title: Pooled
+      route_gaps:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: string
+        - type: 'null'
+        default: null
+        description: Whether points are missing from the `route`, so that their number does not give the duration.
+        title: Route Gaps
       time:
         anyOf:
         - minimum: 1
@@ -258,8 +347,15 @@ $defs:
         - type: string
         - type: 'null'
         default: null
-        description: In a GPS trace, the flag that says whether the cab has a passenger.
+        description: Whether the cab has a passenger, at a point of a GPS trace or on a leg between two places.
         title: Occupied
+      ignore:
+        default: []
+        description: Columns to leave unread, without a check.
+        items:
+          type: string
+        title: Ignore
+        type: array
     title: ColumnSettings
     type: object
   ComparisonSettings:
@@ -1115,6 +1211,10 @@ $defs:
           dropoff_date: null
           duration_s: null
           duration_min: null
+          wait_s: null
+          booked_time: null
+          am_pm: null
+          time_zone: null
           pickup_lat: null
           pickup_lon: null
           dropoff_lat: null
@@ -1131,11 +1231,121 @@ $defs:
           fleet: null
           status: null
           mode: null
+          count: null
+          period_end: null
+          fare: null
+          pooled: null
+          route_gaps: null
           time: null
           lat: null
           lon: null
           occupied: null
+          ignore: []
         description: Overrides for the detected columns.
+      detect:
+        default: true
+        description: With false, only the columns in `columns` are read. `inspect --write-config` writes such a
+          reading.
+        title: Detect
+        type: boolean
+      layout:
+        anyOf:
+        - enum:
+          - tlc
+          - tlc-merged
+          - nyc-2011
+          - chicago
+          - porto
+          - fleetpy
+          - matsim
+          - cabspotting
+          - suvnet
+          type: string
+        - type: 'null'
+        default: null
+        description: The publisher whose conventions the files follow. By default it is recognised from the files.
+        title: Layout
+      keep:
+        additionalProperties:
+          items:
+            type: string
+          type: array
+        default: {}
+        description: 'Keep only rows that have one of these values in each of these columns, such as {vendor: [1,
+          2]}.'
+        title: Keep
+        type: object
+      drop:
+        additionalProperties:
+          items:
+            type: string
+          type: array
+        default: {}
+        description: 'Drop rows that have one of these values in any of these columns, such as {purpose: [test]}.'
+        title: Drop
+        type: object
+      header:
+        anyOf:
+        - type: boolean
+        - type: 'null'
+        default: null
+        description: Whether a text file or a sheet has a row of column names. By default it is detected.
+        title: Header
+      separator:
+        anyOf:
+        - enum:
+          - ','
+          - ;
+          - "\t"
+          - '|'
+          - ' '
+          type: string
+        - type: 'null'
+        default: null
+        description: What separates the columns of a text file. By default it is detected.
+        title: Separator
+      time_unit:
+        anyOf:
+        - enum:
+          - s
+          - min
+          - h
+          - day
+          type: string
+        - type: 'null'
+        default: null
+        description: The unit of times that are plain numbers, such as minutes from midnight. By default, seconds.
+        title: Time Unit
+      date:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The date of times that have none, such as 2023-05-16. By default, the date in the file's name.
+        title: Date
+      prefer_duration:
+        anyOf:
+        - type: boolean
+        - type: 'null'
+        default: null
+        description: Whether a duration goes before a drop-off time. By default it does if it is stated or more
+          exact.
+        title: Prefer Duration
+      prefer_zones:
+        anyOf:
+        - type: boolean
+        - type: 'null'
+        default: null
+        description: Whether zones go before coordinates. By default they do if the coordinates are the zones' centres.
+        title: Prefer Zones
+      coordinate_scale:
+        anyOf:
+        - minimum: 1
+          type: integer
+        - type: 'null'
+        default: null
+        description: Divide the coordinates by this, such as 1000000 for millionths of a degree.
+        title: Coordinate Scale
       date_order:
         anyOf:
         - enum:
@@ -1167,7 +1377,7 @@ $defs:
       spread_starts:
         anyOf:
         - type: boolean
-        - maximum: 3600
+        - maximum: 86400
           minimum: 2
           type: integer
         default: false
@@ -1210,7 +1420,7 @@ $defs:
         type: array
       modes:
         default: []
-        description: The modes of the trips to keep. By default, cars and taxis.
+        description: The modes of the trips to keep. By default, all but those known to be no car or taxi.
         items:
           type: string
         title: Modes
@@ -1359,6 +1569,9 @@ properties:
     default:
       files: []
       columns:
+        am_pm: null
+        booked_time: null
+        count: null
         dropoff_date: null
         dropoff_lat: null
         dropoff_lon: null
@@ -1368,12 +1581,15 @@ properties:
         dropoff_zone: null
         duration_min: null
         duration_s: null
+        fare: null
         fleet: null
+        ignore: []
         lat: null
         lon: null
         mode: null
         occupied: null
         passengers: null
+        period_end: null
         pickup_date: null
         pickup_lat: null
         pickup_lon: null
@@ -1381,10 +1597,25 @@ properties:
         pickup_point: null
         pickup_time: null
         pickup_zone: null
+        pooled: null
         route: null
+        route_gaps: null
         status: null
         time: null
+        time_zone: null
         vehicle: null
+        wait_s: null
+      detect: true
+      layout: null
+      keep: {}
+      drop: {}
+      header: null
+      separator: null
+      time_unit: null
+      date: null
+      prefer_duration: null
+      prefer_zones: null
+      coordinate_scale: null
       date_order: null
       time_zone: null
       times_in_utc: false

@@ -10,7 +10,7 @@ from shareability.analysis.sharing import SETTING
 from shareability.sharing.measures import percent
 
 PAPER_OCCUPIED_PCT = 75.0
-# A longer record is a meter that was left running.
+# A longer record comes from a meter that was left running.
 LONGEST_TRIP_S = 4 * 3600
 RECORD_COLUMNS = ("vehicle", "start", "start_s", "duration_s")
 _TALLY = pl.Schema(
@@ -25,7 +25,7 @@ _TALLY = pl.Schema(
 
 
 class Occupancy(NamedTuple):
-    """Both tables are empty unless some cab has two trips in a row with an ID and a duration."""
+    """The cabs' occupied and empty time. Both tables are empty if the records lack cabs or durations."""
 
     by_hour: pl.DataFrame
     """A row per hour of the day in which spells start, and one for `all`."""
@@ -34,7 +34,10 @@ class Occupancy(NamedTuple):
 
 
 def measure_occupancy(days: Iterable[pl.LazyFrame], settings: OccupancySettings) -> Occupancy:
-    """From each day's records, in order of time. One day is held at once. A day without IDs is skipped."""
+    """Measure occupancy from each day's records, which must come in order of time.
+
+    Only one day is held at once. A day without the IDs of cabs is skipped.
+    """
     tallies, last_trips = [_TALLY.to_frame()], None
     for records in days:
         if not set(RECORD_COLUMNS) <= set(records.collect_schema()):
@@ -56,21 +59,38 @@ def measure_occupancy(days: Iterable[pl.LazyFrame], settings: OccupancySettings)
     return Occupancy(_by_hour(tally), spells.with_columns(spells_pct=share))
 
 
-def with_empty_driving(sharing: pl.DataFrame, by_hour: pl.DataFrame) -> pl.DataFrame:
-    """Each setting's saved time as a share of all time on service, if empty driving stays as it is."""
+def count_timed_trips(trips: pl.DataFrame) -> int:
+    """Count the recorded trips that have a cab and a duration, and so are part of the time on service."""
+    has_duration = pl.col("duration_s").is_between(1, LONGEST_TRIP_S)
+    return trips.filter(pl.col("row") >= 0, pl.col("vehicle").is_not_null(), has_duration).height
+
+
+def with_empty_driving(sharing: pl.DataFrame, by_hour: pl.DataFrame, timed_trips: int) -> pl.DataFrame:
+    """Restate each setting's saved time as a share of all time on service.
+
+    Only the studied trips save time. Empty driving, and the trips that were dropped, stay as they are.
+    `timed_trips` comes from `count_timed_trips`. If it is all the trips, the result is the saved seconds
+    over the seconds on service. Without a measured occupancy, the paper's is assumed for the studied trips.
+    """
     measured = occupied_pct(by_hour)
-    occupied = PAPER_OCCUPIED_PCT if measured is None else measured
+    if measured is None:
+        occupied = studied = pl.lit(PAPER_OCCUPIED_PCT)
+    else:
+        on_service_s = by_hour.filter(hour="all").select(pl.col("occupied_s") + pl.col("empty_s")).item()
+        occupied = pl.lit(measured)
+        studied = 100 * timed_trips * (pl.col("solo_s") / pl.col("trips")) / on_service_s
     return sharing.select(
         *SETTING,
         "saved_time_pct",
-        occupied_pct=pl.lit(occupied),
+        occupied_pct=occupied,
         occupied_source=pl.lit("assumed" if measured is None else "measured"),
-        saved_time_with_empty_pct=(pl.col("saved_time_pct") * occupied / 100).round(4),
+        saved_time_with_empty_pct=(pl.col("saved_time_pct") * studied / 100).round(4),
+        studied_pct=studied.round(4),
     )
 
 
 def occupied_pct(by_hour: pl.DataFrame) -> float | None:
-    """The occupied share of all time on service, if it was measured."""
+    """Return the occupied share of all time on service, or None if it was not measured."""
     return next(iter(by_hour.filter(hour="all")["occupied_pct"]), None)
 
 
@@ -80,7 +100,7 @@ def _tally(trips: pl.DataFrame, off_service_gap_s: int) -> pl.DataFrame:
     free_since_s = (pl.col("start_s") + duration_s).shift().over("vehicle")
     # Meters overlap by seconds when one fare follows another at once.
     gap_s = (pl.col("start_s") - free_since_s).clip(0)
-    # A trace shows how long the cab was really about, where a meter's records leave that to a rule.
+    # A trace shows how long the cab was empty. For a meter's records, a long gap counts as off service.
     gap_s = pl.coalesce("empty_s", pl.when(gap_s <= off_service_gap_s).then(gap_s))
     trips = trips.with_columns(gap_s=gap_s).filter("is_new")
     occupied = trips.select("start", spell=pl.lit("occupied"), seconds=duration_s).drop_nulls()

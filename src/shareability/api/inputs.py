@@ -112,7 +112,7 @@ def timed_streets(
     if RECORDS_KEY in trips.columns and len(trips):
         known = _RECORDED.get(streets, {})
         if all(key in known for key in trips[RECORDS_KEY].unique()):
-            recorded = pl.concat(known[key] for key in trips[RECORDS_KEY].unique().sort())
+            recorded = pl.concat((known[key] for key in trips[RECORDS_KEY].unique().sort()), how="diagonal")
         elif not streets.times_s:
             message = (
                 "Travel times were estimated from trips that had been selected, scaled or adjusted, because "

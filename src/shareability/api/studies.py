@@ -81,7 +81,9 @@ class Study(Shown):
         if not files:
             raise InputError(f"{self.folder}: has no trips/snapped/. Run the study again.")
         chosen = files.values() if day is None else [files[self._known(day, list(files), "day")]]
-        trips = pl.concat(pl.read_parquet(path, glob=False) for path in chosen).sort(TRIP_ORDER)
+        trips = pl.concat((pl.read_parquet(path, glob=False) for path in chosen), how="diagonal").sort(
+            TRIP_ORDER
+        )
         return with_keys(trips, self.streets())
 
     def _known(self, name: object, names: list[str], kind: str) -> str:

@@ -35,7 +35,29 @@ class StreetOptions(TypedDict, total=False):
 
 class TripOptions(TypedDict, total=False):
     columns: Mapping[str, Any]
-    """Which column holds what: its name, or its position counted from 1. Those left out are detected. A dict with any of pickup_time, pickup_date, dropoff_time, dropoff_date, duration_s, duration_min, pickup_lat, pickup_lon, dropoff_lat, dropoff_lon, pickup_point, dropoff_point, route, pickup_node, dropoff_node, pickup_zone, dropoff_zone, vehicle, passengers, fleet, status, mode, time, lat, lon, occupied."""
+    """Which column holds what: its name, or its position counted from 1. Those left out are detected. A dict with any of pickup_time, pickup_date, dropoff_time, dropoff_date, duration_s, duration_min, wait_s, booked_time, am_pm, time_zone, pickup_lat, pickup_lon, dropoff_lat, dropoff_lon, pickup_point, dropoff_point, route, pickup_node, dropoff_node, pickup_zone, dropoff_zone, vehicle, passengers, fleet, status, mode, count, period_end, fare, pooled, route_gaps, time, lat, lon, occupied, ignore."""
+    detect: bool
+    """With false, only the columns in `columns` are read. `inspect --write-config` writes such a reading."""
+    layout: Literal["tlc", "tlc-merged", "nyc-2011", "chicago", "porto", "fleetpy", "matsim", "cabspotting", "suvnet"] | None
+    """The publisher whose conventions the files follow. By default it is recognised from the files."""
+    keep: Mapping[str, Any]
+    """Keep only rows that have one of these values in each of these columns, such as {vendor: [1, 2]}."""
+    drop: Mapping[str, Any]
+    """Drop rows that have one of these values in any of these columns, such as {purpose: [test]}."""
+    header: bool | None
+    """Whether a text file or a sheet has a row of column names. By default it is detected."""
+    separator: Literal[",", ";", "\t", "|", " "] | None
+    """What separates the columns of a text file. By default it is detected."""
+    time_unit: Literal["s", "min", "h", "day"] | None
+    """The unit of times that are plain numbers, such as minutes from midnight. By default, seconds."""
+    date: str | None
+    """The date of times that have none, such as 2023-05-16. By default, the date in the file's name."""
+    prefer_duration: bool | None
+    """Whether a duration goes before a drop-off time. By default it does if it is stated or more exact."""
+    prefer_zones: bool | None
+    """Whether zones go before coordinates. By default they do if the coordinates are the zones' centres."""
+    coordinate_scale: int | None
+    """Divide the coordinates by this, such as 1000000 for millionths of a degree."""
     date_order: Literal["dmy", "mdy", "ymd"] | None
     """How to read a date like 03/04/2011 where no row settles it."""
     time_zone: str | None
@@ -57,7 +79,7 @@ class TripOptions(TypedDict, total=False):
     completed: Sequence[str]
     """The statuses of the trips to keep. By default, all but those that say cancelled or the like."""
     modes: Sequence[str]
-    """The modes of the trips to keep. By default, cars and taxis."""
+    """The modes of the trips to keep. By default, all but those known to be no car or taxi."""
     traces: Mapping[str, Any]
     """How GPS traces are cut into trips. A dict with any of occupied, flicker_s, max_gap_s, max_speed_kmh, max_duration_s."""
     zones: Path | str | None

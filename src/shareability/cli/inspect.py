@@ -18,6 +18,7 @@ from shareability.cli.options import (
     gather_keys,
 )
 from shareability.cli.printing import finish
+from shareability.errors import InputError
 
 
 def inspect(
@@ -30,28 +31,43 @@ def inspect(
     ] = None,
     zones: Zones = None,
     crs: Crs = None,
+    write_config: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the reading as a config with which nothing is guessed."),
+    ] = None,
     as_json: AsJson = False,
     strict: Strict = False,
     configfile: ConfigFile = None,
     assignments: Assignments = None,
 ) -> None:
-    """Show how trip files would be read: format, columns, time span, extent, and what is dropped and why.
+    """Show how trip files and a map would be read: every column's role and unit, and what is dropped.
 
     Run it before a study. If it takes a wrong column, name the right one:
 
     shareability inspect trips.csv --set trips.columns.pickup_time=begin
     """
-    from shareability.config import parse_config
+    from shareability.config import merge, parse_config
     from shareability.files.finding import find_files
+    from shareability.files.writing import write_text
+    from shareability.pipeline.inspection import inspect_trips
     from shareability.pipeline.preparation import prepare_streets
-    from shareability.trips.inspection import inspect_trips
+    from shareability.trips.read.describing import as_yaml, common_config
 
     flags = {"trips.files": files, "trips.zones": zones, **crs_flags(crs), "streets.source": str(network)}
-    config = parse_config(
-        gather_keys([configfile], assignments, flags), str(configfile or "The command line")
-    )
+    keys = gather_keys([configfile], assignments, flags)
+    config = parse_config(keys, str(configfile or "The command line"))
     paths = find_files(files)
+    if write_config and write_config.resolve() in {
+        path.resolve() for path in (*paths, *filter(None, [network]))
+    }:
+        raise InputError(f"{write_config}: is one of the inputs. Give --write-config another name.")
     built = prepare_streets(network, config.streets, paths, config.trips) if network else None
     found = inspect_trips(paths, config.trips, built.network if built else None, seed=config.seed)
     found = replace(found, checks=[*(built.checks if built else []), *found.checks])
+    if write_config:
+        given = config.model_dump(mode="json", exclude_unset=True)
+        if network is None:
+            del given["streets"]["source"]
+        stated = merge(given, {"trips": common_config(found.summary.formats)})
+        write_text(as_yaml(stated, found.checks), write_config)
     finish(found.as_dict(), str(found), found.checks, as_json=as_json, strict=strict, words_have_checks=True)

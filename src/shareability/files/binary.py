@@ -59,6 +59,7 @@ def _sheet_table(name: str, cells: pl.DataFrame, *, header: bool | None) -> Tabl
         sample=rows[top.body_start :],
         batches=lambda positions, _: iter([body.select(map(str, positions))]),
         is_part=True,
+        options=lambda: {"header": top.names is not None},
     )
 
 

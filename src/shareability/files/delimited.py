@@ -31,13 +31,15 @@ from shareability.files.unpacking import Member, damaged
 
 _HEAD_BYTES = 2**18
 _OTHER_FORMATS = {
-    r'\s*(\{\s*"|\[\s*[{\[])': "JSON that is neither a list of objects nor an object on each line",
+    r"\s*\[\s*[{\[]": "JSON that holds no list of objects",
     r"\s*<[!?a-zA-Z]": "a web page or XML",
     r"version https://git-lfs": "a Git LFS pointer",
 }
 
 
-def open_delimited(member: Member, *, header: bool | None, encoding: str | None) -> Table:
+def open_delimited(
+    member: Member, *, header: bool | None, encoding: str | None, separator: str | None
+) -> Table:
     """Look at the start of a text file, and leave the rest to be read in batches."""
     decoder = Decoder(member.name, member.stream.peek(512), encoding=encoding)
     blocks = line_blocks(member, decoder)
@@ -50,7 +52,7 @@ def open_delimited(member: Member, *, header: bool | None, encoding: str | None)
         if re.match(start, head):
             raise InputError(f"{member.name}: is {kind}, not a table. Give CSV, Parquet or a workbook.")
 
-    separator = find_separator(head)
+    separator = separator or find_separator(head)
     try:
         rows = split_rows(head, separator, limit=SAMPLE_ROWS)
     except csv.Error as error:
@@ -76,6 +78,10 @@ def open_delimited(member: Member, *, header: bool | None, encoding: str | None)
         words = [*member.packing, f"{SEPARATOR_NAMES[separator]}-separated", decoder.encoding or "utf-8"]
         return ", ".join(words if top.names else [*words, "no header"])
 
+    def options() -> dict[str, str | bool]:
+        detected: dict[str, str | bool] = {"header": top.names is not None, "separator": separator}
+        return detected | {"encoding": decoder.encoding} if decoder.encoding else detected
+
     return Table(
         name=member.name,
         describe=describe,
@@ -83,6 +89,7 @@ def open_delimited(member: Member, *, header: bool | None, encoding: str | None)
         sample=pad(body, width),
         batches=partial(parser.batches, blocks),
         is_part=member.is_in_archive,
+        options=options,
     )
 
 

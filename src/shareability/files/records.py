@@ -8,21 +8,20 @@ from typing import Any
 
 import polars as pl
 
+from shareability.errors import InputError
 from shareability.files.frames import typed_table
 from shareability.files.table import Table
 from shareability.files.text import decode
 from shareability.files.unpacking import Member, damaged, read_whole
 
 FEATURE_SUFFIXES = {".gpkg", ".geojson", ".shp"}
-_LIST = re.compile(rb'(\xef\xbb\xbf)?\s*\[\s*\{\s*"')
-_LINES = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*".*\}\s*\n\s*\{')
-_FEATURES = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"type"\s*:\s*"FeatureCollection"')
+_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"')
+_FEATURES = re.compile(rb'(\xef\xbb\xbf)?\s*\{[^\[]*?"type"\s*:\s*"FeatureCollection"')
 
 
 def is_json(member: Member) -> bool:
-    """Whether it is a list of objects, or has an object on each line."""
-    head = member.stream.peek()
-    return bool(_LIST.match(head) or _LINES.match(head))
+    """Return whether the file starts as a JSON object or as a list of objects."""
+    return bool(_JSON.match(member.stream.peek()))
 
 
 def is_geojson(member: Member) -> bool:
@@ -30,23 +29,29 @@ def is_geojson(member: Member) -> bool:
     return bool(_FEATURES.match(member.stream.peek())) and not member.is_in_archive
 
 
-def open_json(member: Member) -> Table:
-    """A column for every key of any object. A cell that holds a list or an object stays JSON."""
-    is_list = _LIST.match(member.stream.peek())
+def open_json(member: Member) -> Iterator[Table]:
+    """Yield a table for each list of objects in a JSON file.
+
+    The list may be the whole file, have an object on each line, or be wrapped in objects, as in the reply
+    of a web service. A nested object gives columns such as `start.lat`. Lists and geometries stay JSON.
+    """
     text = decode(read_whole(member), name=member.name)
+    description = ", ".join([*member.packing, "JSON"])
     try:
-        rows = (
-            json.loads(text) if is_list else [json.loads(line) for line in text.split("\n") if line.strip()]
-        )
-        names = dict.fromkeys(name for row in rows for name in row.keys())  # noqa: SIM118
+        lists = dict(_lists_of_objects(_parse_documents(text)))
+        tables = {key: _as_columns(rows) for key, rows in lists.items()}
     except (AttributeError, RecursionError, ValueError) as error:
         raise damaged(member.name, error) from error
-    cells = pl.DataFrame(
-        [pl.Series(name, [_as_cell(row.get(name)) for row in rows], pl.String) for name in names]
-    )
-    return typed_table(
-        member.name, cells.lazy(), ", ".join([*member.packing, "JSON"]), crs={}, is_part=member.is_in_archive
-    )
+    if not tables:
+        raise InputError(
+            f"{member.name}: is JSON that holds no list of objects. Give an object for each row, or save it "
+            "as CSV or Parquet."
+        )
+    for key, cells in tables.items():
+        name = f"{member.name} ({key})" if len(tables) > 1 else member.name
+        yield typed_table(
+            name, cells.lazy(), description, crs={}, is_part=member.is_in_archive or len(tables) > 1
+        )
 
 
 def open_features(path: Path) -> Iterator[Table]:
@@ -62,6 +67,38 @@ def open_features(path: Path) -> Iterator[Table]:
         name = f"{path} (layer {layer.name})" if len(layers) > 1 else str(path)
         crs = {cells.width - 1: layer.crs} if layer.crs else {}
         yield typed_table(name, cells.lazy(), "features", crs=crs, is_part=len(layers) > 1)
+
+
+def _parse_documents(text: str) -> Any:
+    """Parse one JSON document, or else a document on each line as a list."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg != "Extra data":
+            raise
+    return [json.loads(line) for line in text.split("\n") if line.strip()]
+
+
+def _lists_of_objects(document: Any, key: str = "") -> Iterator[tuple[str, list[Any]]]:
+    if isinstance(document, dict):
+        for name, inner in document.items():
+            yield from _lists_of_objects(inner, f"{key}.{name}" if key else name)
+    elif isinstance(document, list) and document and isinstance(document[0], dict):
+        yield key, document
+
+
+def _as_columns(objects: list[Any]) -> pl.DataFrame:
+    rows = [dict(_flatten(each)) for each in objects]
+    names = dict.fromkeys(name for row in rows for name in row)
+    return pl.DataFrame([pl.Series(name, [row.get(name) for row in rows], pl.String) for name in names])
+
+
+def _flatten(fields: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str | None]]:
+    for name, value in fields.items():
+        if isinstance(value, dict) and not value.keys() & {"coordinates", "geometry", "features"}:
+            yield from _flatten(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, _as_cell(value)
 
 
 def _as_cell(value: Any) -> str | None:

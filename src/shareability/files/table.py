@@ -31,10 +31,12 @@ class Table:
     """Whether it is a sheet or a member of an archive, and so may have neighbours that hold other things."""
     crs: Mapping[int, str] = field(default_factory=dict)
     """By position, the coordinate system that the file states for a column of geometries."""
+    options: Callable[[], Mapping[str, str | bool]] = dict
+    """The options of `open_tables` that were detected. Like `describe`, it is sure only after reading."""
 
     @property
     def file_name(self) -> str:
-        """The last part of `name`: that of the file, the member or the sheet."""
+        """The last part of `name`, which is the name of the file, the member or the sheet."""
         return re.split(r"[/\\]| \((?=.*\)$)", self.name)[-1].removesuffix(")")
 
     @property
@@ -43,7 +45,7 @@ class Table:
         return len(self.sample[0]) if self.sample else len(self.names or ())
 
     def cells(self, position: int) -> list[str]:
-        """The sample's cells in one column, leaving out the empty ones."""
+        """Return the sample's cells in one column, leaving out the empty ones."""
         return [row[position] for row in self.sample if row[position]]
 
 

@@ -17,7 +17,7 @@ __all__ = ["open_tables", "read_table", "to_number"]
 
 
 def open_tables(
-    path: str | Path, *, header: bool | None = None, encoding: str | None = None
+    path: str | Path, *, header: bool | None = None, encoding: str | None = None, separator: str | None = None
 ) -> Iterator[Table]:
     """Yield each table in a file. Read one table before asking for the next.
 
@@ -34,9 +34,9 @@ def open_tables(
         elif is_geojson(member):
             yield from open_features(Path(path))
         elif is_json(member):
-            yield open_json(member)
+            yield from open_json(member)
         else:
-            yield open_delimited(member, header=header, encoding=encoding)
+            yield open_delimited(member, header=header, encoding=encoding, separator=separator)
 
 
 def read_table(path: str | Path, *, header: bool = True) -> pl.DataFrame:

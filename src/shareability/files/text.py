@@ -22,6 +22,7 @@ _MARKS = {
 # In order of preference where the text fits several equally.
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "big5"]
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_CONTROL_BYTES = bytes([*range(1, 9), *range(14, 26)])
 _LONE_RETURN = re.compile(rb"\r[^\n]")
 
 
@@ -65,9 +66,7 @@ class Decoder:
     def to_utf8(self, lines: bytes) -> bytes:
         """Recode whole lines that have passed through `narrow`."""
         if b"\0" in lines:
-            raise InputError(
-                f"{self.name}: holds binary data, so it is damaged or is not a text file. Export it again."
-            )
+            lines = _without_nuls(self.name, lines)
         if self._wide or lines.isascii():
             return lines
         try:
@@ -111,6 +110,19 @@ def line_blocks(member: Member, decoder: Decoder) -> Iterator[bytes]:
             _require_short_lines(member.name, rest)
         if at_end:
             return
+
+
+def _without_nuls(name: str, lines: bytes) -> bytes:
+    """Remove the NULs that pad a cell, and mark any other with ? so that it cannot pass for a number.
+
+    Many NULs, or NULs where a row should begin, are what a binary file or a failed write looks like.
+    """
+    controls = len(lines) - len(lines.translate(None, _CONTROL_BYTES))
+    if controls > len(lines) / 100 or b"\0" * 256 in lines or re.search(rb"(?m)^\0{4}", lines):
+        raise InputError(
+            f"{name}: holds binary data, so it is damaged or is not a text file. Export it again."
+        )
+    return re.sub(rb'\0++(?=[,;|"\s]|\Z)', b"", lines).replace(b"\0", b"?")
 
 
 def _require_short_lines(name: str, block: bytes) -> None:

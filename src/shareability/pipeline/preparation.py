@@ -39,9 +39,10 @@ from shareability.trips import coverage
 from shareability.trips.adjust import adjust_day
 from shareability.trips.area import find_area
 from shareability.trips.checks import check_trips
-from shareability.trips.clean import cleaning_table, require_trips_on_map
+from shareability.trips.clean import all_dropped, cleaning_table, require_trips_on_map
 from shareability.trips.days import split_into_days
-from shareability.trips.frame import TRIP_ORDER
+from shareability.trips.frame import TIME_ZONE, TRIP_ORDER
+from shareability.trips.loss import Distances, Loss
 from shareability.trips.read.reader import read_records
 from shareability.trips.read.scan import Sources
 from shareability.trips.read.summary import ReadingSummary
@@ -57,6 +58,7 @@ class DayCount(BaseModel):
     """The records that were dropped, by reason."""
     starts: list[int]
     """How many of the kept trips start in each quarter of an hour."""
+    distances: Distances = Distances()
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ class Account:
     cleaning: pl.DataFrame
     """The `rows` at each `step`: read, dropped for each reason, and kept."""
     checks: list[Check]
+    loss: Loss
 
 
 @dataclass(frozen=True)
@@ -116,7 +119,7 @@ def prepare_streets(
 
 def reading_seed(settings: TripSettings, seed: int) -> int:
     """Return the seed for reading. It is 0 unless reading draws at random, so seeds can share a reading."""
-    return seed if settings.spread_starts else 0
+    return seed if settings.spread_starts or settings.columns.count else 0
 
 
 def read_days(
@@ -141,18 +144,29 @@ def snap_day(
     records: pl.DataFrame, network: StreetGraph, settings: TripSettings, *, seed: int
 ) -> tuple[pl.DataFrame, DayCount]:
     """Turn one date's records into trips between intersections, and count those that cannot be used."""
-    trips, dropped = snap_trips(records, network, settings, seed=seed)
-    return trips, DayCount(kept=len(trips), dropped=dropped, starts=coverage.starts_by_quarter(trips))
+    trips, dropped, distances = snap_trips(records, network, settings, seed=seed)
+    starts = coverage.starts_by_quarter(trips)
+    return trips, DayCount(kept=len(trips), dropped=dropped, starts=starts, distances=distances)
 
 
 def account_for_rows(
-    summary: ReadingSummary, network: StreetGraph, counts: Mapping[str, DayCount]
+    summary: ReadingSummary,
+    network: StreetGraph | None,
+    counts: Mapping[str, DayCount],
+    *,
+    needs_trips: bool = True,
 ) -> Account:
-    """Account for every row that was read, from each date's count. Refuse trips of which none is left."""
+    """Account for every row that was read, from each date's count.
+
+    With `needs_trips`, refuse trips of which none is left. Only `inspect` has no `network`.
+    """
     kept = sum(count.kept for count in counts.values())
     dropped = [count.dropped for count in counts.values()]
-    require_trips_on_map(summary, network, kept, dropped)
-    return Account(cleaning_table(summary, dropped, kept), check_trips(summary, network, dropped))
+    if needs_trips and network is not None:
+        require_trips_on_map(summary, network, kept, dropped)
+    distances = [count.distances for count in counts.values()]
+    loss = Loss.weigh(summary.rows_read, all_dropped(summary, dropped), distances)
+    return Account(cleaning_table(summary, dropped, kept), check_trips(summary, network, loss), loss)
 
 
 def time_streets(
@@ -184,18 +198,23 @@ def shape_demand(trips: pl.DataFrame, settings: TripSettings, *, seed: int) -> p
     return adjust_day(trips, settings.adjust, seed=seed)
 
 
-def list_days(starts: Mapping[str, Sequence[int]]) -> tuple[Calendar, list[Check]]:
-    """Say which dates are partial, from each date's starts by quarter of an hour."""
+def list_days(starts: Mapping[str, Sequence[int]], time_zone: str | None) -> tuple[Calendar, list[Check]]:
+    """Say which dates are partial or lack an hour, from each date's starts by quarter of an hour."""
     starts = {date: quarters for date, quarters in starts.items() if any(quarters)}
     trips_by_date = {date: sum(quarters) for date, quarters in starts.items()}
     calendar = Calendar(trips_by_date, coverage.partial_dates(starts))
-    return calendar, [*coverage.about_partial_dates(starts), *coverage.about_short_days(starts)]
+    return calendar, [
+        *coverage.about_partial_dates(starts),
+        *coverage.about_short_days(starts),
+        *coverage.about_outages(starts, time_zone),
+    ]
 
 
 def list_days_of(trips: pl.DataFrame) -> tuple[Calendar, list[Check]]:
     """Return the `list_days` of trips in memory. Copies, which have a negative `row`, do not count."""
     recorded = trips.filter(pl.col("row") >= 0)
-    return list_days(coverage.starts_by_date(trips if recorded.is_empty() else recorded))
+    time_zone = trips[TIME_ZONE][0] if TIME_ZONE in trips.columns and trips.height else None
+    return list_days(coverage.starts_by_date(trips if recorded.is_empty() else recorded), time_zone)
 
 
 def data_checks(
@@ -218,7 +237,7 @@ def load_trips(
     trips = recorded = _join_days(list(days.values()))
     if is_shaped(settings):
         trips = _join_days([shape_demand(day, settings, seed=seed) for day in days.values()])
-    calendar, checks = list_days({date: count.starts for date, count in counts.items()})
+    calendar, checks = list_days({date: count.starts for date, count in counts.items()}, summary.time_zone)
     return LoadedTrips(trips, recorded, summary, account.cleaning, calendar, account.checks + checks)
 
 

@@ -1,8 +1,10 @@
 """How long do cabs drive empty today, and what does that leave of the saved time?"""
 
-from shareability.analysis.occupancy import measure_occupancy, with_empty_driving
+import polars as pl
+
+from shareability.analysis.occupancy import count_timed_trips, measure_occupancy, with_empty_driving
 from shareability.analysis.settings import OccupancySettings
-from shareability.pipeline.question import Answer, AnsweredDays, Drawing, Question, Section
+from shareability.pipeline.question import Answer, AnsweredDays, Day, Drawing, Question, Section
 
 
 def _pool_occupancy(days: AnsweredDays, settings: OccupancySettings) -> Answer:
@@ -11,8 +13,14 @@ def _pool_occupancy(days: AnsweredDays, settings: OccupancySettings) -> Answer:
     return Answer({"occupancy": occupancy.by_hour, "occupancy_spells": occupancy.spells})
 
 
+def _count_timed_trips(day: Day, _: None) -> Answer:
+    return Answer({"timed": pl.DataFrame({"trips": [count_timed_trips(day.trips)]})})
+
+
 def _restate_saving(days: AnsweredDays, _: None) -> Answer:
-    return Answer({"empty_driving": with_empty_driving(days.tables["sharing"], days.tables["occupancy"])})
+    timed_trips = int(days.joined("timed")["trips"].sum())
+    restated = with_empty_driving(days.tables["sharing"], days.tables["occupancy"], timed_trips)
+    return Answer({"empty_driving": restated})
 
 
 OCCUPANCY = Question[OccupancySettings](
@@ -28,6 +36,8 @@ OCCUPANCY = Question[OccupancySettings](
 EMPTY_DRIVING = Question[None](
     name="empty_driving",
     settings=lambda _: None,
+    answer_day=_count_timed_trips,
+    day_tables=("timed",),
     reads_tables=("sharing", "occupancy"),
     pool_days=_restate_saving,
     tables=("empty_driving",),

@@ -14,7 +14,7 @@ _DAY_S = 86_400
 def adjust_day(trips: pl.DataFrame, settings: AdjustSettings, *, seed: int = 0) -> pl.DataFrame:
     """Fill one day up with shifted copies, then round starts down. A day is never thinned.
 
-    A copy is no row of the input and no cab drove it, so it has a negative `row` and no vehicle.
+    A copy is not a row of the input and no cab drove it, so it has a negative `row` and no vehicle.
     """
     if trips.is_empty() or settings == AdjustSettings():
         return trips
@@ -46,5 +46,5 @@ def _second_of_day(trips: pl.DataFrame) -> Int64s:
 def _shift(trips: pl.DataFrame, shift_s: Int64s) -> pl.DataFrame:
     shift = pl.Series(shift_s)
     return trips.with_columns(
-        pl.col("start") + (shift * 1000).cast(pl.Duration("ms")), pl.col("start_s") + shift
+        pl.col("start") + (shift * 1000).cast(pl.Duration("ms")), pl.col("^(start|booked)_s$") + shift
     )

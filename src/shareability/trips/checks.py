@@ -1,6 +1,6 @@
-"""What is doubtful about the trips once they have met the map."""
+"""Checks on the trips that need the map, or the count of the rows that were dropped."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,40 +9,27 @@ from shareability.common.arrays import Floats
 from shareability.geo.crs import GCJ_02, to_degrees
 from shareability.streets.network import StreetGraph
 from shareability.trips import reasons
-from shareability.trips.clean import all_dropped, why_off_map
+from shareability.trips.clean import is_in_china, why_off_map
+from shareability.trips.loss import Loss, compass_point
 from shareability.trips.read.summary import ReadingSummary
 from shareability.trips.shift import find_shift
 
-# A city's map leaves out its airports and suburbs, so a fifth of the rows may well go.
-_NOTABLE_SHARE, _HEAVY_SHARE, _OFF_MAP_SHARE = 0.1, 0.3, 0.5
-_CUT_ZONES_SHARE = 0.2
-_HEAVY_SHARES = dict.fromkeys((*reasons.UNREADABLE, reasons.UNKNOWN_NODE), 0.05) | {reasons.TOO_SHORT: 0.15}
-_COLUMNS = "See with `shareability inspect` which columns were taken, and correct them in trips.columns."
-_CURES = {
-    reasons.UNKNOWN_NODE: "Use the network that the trips were made for.",
-    reasons.LEFT_OUT_NODE: "Use a map whose streets join up and cover the trips.",
-    reasons.UNKNOWN_ZONE: "Check that trips.zones and trips.zone_id_field are those of the trips.",
-    reasons.EMPTY_ZONE: "If they belong to the study, use a map that covers them.",
-    reasons.TOO_FAR: "If they belong to the study, use a map that covers them, or raise trips.snap_radius_m.",
-    reasons.SAME_NODE: "Use more exact places, or a finer map.",
-    reasons.TOO_SHORT: "If the drop-off times are rounded or wrong, name a duration in trips.columns.",
-}
-_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+_OFF_MAP_SHARE, _CUT_ZONES_SHARE = 0.5, 0.2
 
 
-def check_trips(
-    summary: ReadingSummary, network: StreetGraph | None, dropped_per_day: Iterable[Mapping[str, int]]
-) -> list[Check]:
-    """The checks of reading, and those that need the map or the count of dropped rows."""
-    dropped = all_dropped(summary, dropped_per_day)
-    meant = summary.rows_read - sum(dropped.pop(each, 0) for each in (*reasons.OF_POINTS, *reasons.UNWANTED))
-    checks = [*summary.checks, *_about_centroids(summary, network), *_about_loss(dropped, meant)]
-    if network is not None:
-        checks += _about_fit(
-            summary, network, sum(dropped.get(each, 0) for each in reasons.OFF_THE_MAP), meant
-        )
-        checks += _about_cut_zones(summary, network)
-    if network is not None and summary.time_zone is None and summary.has_dates:
+def check_trips(summary: ReadingSummary, network: StreetGraph | None, loss: Loss) -> list[Check]:
+    """Return the checks of reading, and those that need the map or the count of dropped rows."""
+    checks = [
+        *summary.checks,
+        *_about_centroids(summary, network),
+        *_about_negative_fares(summary.negative_fares, loss.refunds, loss.in_scope),
+        *loss.checks(network),
+    ]
+    if network is None:
+        return checks
+    checks += _about_fit(summary, network, loss)
+    checks += _about_cut_zones(summary, network)
+    if summary.time_zone is None and summary.has_dates:
         message = (
             "The time zone is not known, so trips an hour apart may be joined on a night when the clocks go "
             "back. Set trips.time_zone."
@@ -51,30 +38,27 @@ def check_trips(
     return checks
 
 
-def _about_loss(dropped: Mapping[str, int], meant: int) -> Iterator[Check]:
-    if (lost := sum(dropped.values())) < 2:
-        return
-    suspect = [each for each, share in _HEAVY_SHARES.items() if dropped.get(each, 0) > max(1, share * meant)]
-    if not suspect and lost < _NOTABLE_SHARE * meant:
-        return
-    main, *others = dict.fromkeys([max(dropped, key=dropped.__getitem__), *suspect])
-    yield (Check.warning if suspect or lost >= _HEAVY_SHARE * meant else Check.note)(
-        "heavy-loss",
-        f"{lost:,} of {meant:,} trips ({lost / meant:.0%}) were dropped. The main reason: {main} "
-        f"({dropped[main]:,}){''.join(f'; also {each} ({dropped[each]:,})' for each in others)}. The results "
-        f"are those of the rest, and fewer trips share less. {_CURES.get(main, _COLUMNS)}",
-    )
+def _about_negative_fares(negative: int, refunds: int, trips: int) -> Iterator[Check]:
+    # A few are usual in the records of any meter, and the table of dropped rows counts the refunds.
+    if (others := negative - refunds) > 0.01 * trips:
+        yield Check.warning(
+            "negative-fares",
+            f"{others:,} rows have a negative fare but repeat no paid trip of their date. They were kept, "
+            "with no fare. If they are refunds and not trips, sharing is overstated: remove them, or "
+            "choose the rows with trips.drop.",
+        )
 
 
 def _about_centroids(summary: ReadingSummary, network: StreetGraph | None) -> Iterator[Check]:
     if not summary.repeated_points:
         return
     lat, lon = np.transpose(summary.repeated_points)
-    # Trips that were put on intersections repeat too, but they use most of those around them.
-    if network and 4 * _within(lat, lon, network.lat, network.lon) >= _within(
-        network.lat, network.lon, lat, lon
-    ):
-        return
+    if network is not None:
+        # Trips that were put on intersections repeat too, but they use many of the intersections around them.
+        points_on_map = _count_within(lat, lon, network.lat, network.lon)
+        nodes_among_points = _count_within(network.lat, network.lon, lat, lon)
+        if points_on_map >= nodes_among_points / 4:
+            return
     yield Check.warning(
         "centroids",
         f"Most trip ends lie on only {len(lat):,} points, as the centres of zones do. Trips then seem to "
@@ -89,7 +73,8 @@ def _about_cut_zones(summary: ReadingSummary, network: StreetGraph) -> Iterator[
     # The outermost intersections lie a block or so inside the map's edge.
     inside = np.minimum(high, nodes.max(axis=0) + 0.002) - np.maximum(low, nodes.min(axis=0) - 0.002)
     covered = (inside.clip(0) / (high - low).clip(1e-9)).prod(axis=1)
-    cut, on_map = (ends[(covered > 0) & (covered < most)].sum() for most in (0.5, np.inf))
+    on_map = ends[covered > 0].sum()
+    cut = ends[(covered > 0) & (covered < 0.5)].sum()
     if cut > _CUT_ZONES_SHARE * on_map:
         yield Check.warning(
             "zones",
@@ -99,20 +84,20 @@ def _about_cut_zones(summary: ReadingSummary, network: StreetGraph) -> Iterator[
         )
 
 
-def _within(lat: Floats, lon: Floats, box_lat: Floats, box_lon: Floats) -> int:
-    """How many places lie in the box around others, with about 500 m to spare."""
-    inside = [
-        (each > box.min() - 0.005) & (each < box.max() + 0.005)
-        for each, box in ((lat, box_lat), (lon, box_lon))
-    ]
-    return int(np.sum(inside[0] & inside[1]))
+def _count_within(lat: Floats, lon: Floats, box_lat: Floats, box_lon: Floats) -> int:
+    """Count the places that lie in the box around some others, with about 500 m to spare."""
+    is_within_lat = (lat > box_lat.min() - 0.005) & (lat < box_lat.max() + 0.005)
+    is_within_lon = (lon > box_lon.min() - 0.005) & (lon < box_lon.max() + 0.005)
+    return int(np.sum(is_within_lat & is_within_lon))
 
 
-def _about_fit(summary: ReadingSummary, network: StreetGraph, off_map: int, meant: int) -> Iterator[Check]:
+def _about_fit(summary: ReadingSummary, network: StreetGraph, loss: Loss) -> Iterator[Check]:
+    """Warn if the trips lie beside the streets, or mostly off the map."""
+    off_map = sum(loss.lost.get(reason, 0) for reason in reasons.OFF_THE_MAP)
     lat, lon = np.reshape(summary.some_ends, (-1, 2)).T
     if len(lat) and not summary.repeated_points and (shift := find_shift(lat, lon, network)):
-        towards = _COMPASS[round(np.degrees(np.arctan2(*shift)) / 45) % 8]
-        in_china = 18 < np.median(lat) < 54 and 73 < np.median(lon) < 135
+        towards = compass_point(*shift)
+        in_china = is_in_china(np.median(lat), np.median(lon))
         cure = f"Name the trips' system with --crs or trips.crs, such as {GCJ_02}."
         if in_china and not find_shift(*to_degrees(lon, lat, GCJ_02), network):
             cure = f"Undoing that shift puts them on the streets: set --crs {GCJ_02} or trips.crs."
@@ -122,9 +107,9 @@ def _about_fit(summary: ReadingSummary, network: StreetGraph, off_map: int, mean
             f"{round(np.hypot(*shift), -1):.0f} m to the {towards}. A shifted datum does that, such as "
             f"China's {GCJ_02}. Trips get the wrong intersections or are dropped. {cure}",
         )
-    elif off_map >= max(2, _OFF_MAP_SHARE * meant):
+    elif off_map >= max(2, _OFF_MAP_SHARE * loss.in_scope):
         yield Check.warning(
             "off-map",
-            f"{off_map / meant:.0%} of the trips have an end off the map, so the results are of a small part "
-            f"of them. {why_off_map(summary, network)}",
+            f"{off_map / loss.in_scope:.0%} of the trips have an end off the map, so the results are of a "
+            f"small part of them. {why_off_map(summary, network)}",
         )

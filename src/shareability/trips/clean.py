@@ -1,4 +1,4 @@
-"""Account for every row, and explain it when none is left."""
+"""Account for every row, and explain why if no trip is left."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -8,17 +8,40 @@ import polars as pl
 from shareability.errors import InputError, ShareabilityError
 from shareability.streets.network import StreetGraph
 from shareability.trips import reasons
+from shareability.trips.read.layout import LOCATION_ROLES
 from shareability.trips.read.summary import ReadingSummary
 
 ROWS_READ, TRIPS_KEPT = "rows read", "trips kept"
-_EXPLAINING = ("not-completed", "other-modes", "occupancy-flag")
+# The checks that can explain why no row is a trip.
+_EXPLAINING = ("not-completed", "other-modes", "empty-legs", "occupancy-flag", "implausible-trips")
 _Box = tuple[float, float, float, float]
+
+
+def find_refunds(records: pl.DataFrame) -> pl.Series:
+    """Mark the rows that only reverse the fare of another row.
+
+    Such a row has a negative fare, and the ends and the date of a paid trip. It also has either that trip's
+    start or the opposite of its fare.
+    """
+    if "fare" not in records.columns or not (records["fare"] < 0).any():
+        return pl.repeat(False, records.height, eager=True)
+    places = [role for roles in LOCATION_ROLES.values() for role in roles if role in records.columns]
+    rows = records.select(*places, "start", "fare", date=pl.col("start").dt.date()).with_row_index()
+    negative, paid = rows.filter(pl.col("fare") < 0), rows.filter(pl.col("fare") >= 0)
+    twins = negative.join(paid, on=[*places, "date"], nulls_equal=True, suffix="_paid")
+    refunds = twins.filter(
+        (pl.col("start") == pl.col("start_paid")) | (pl.col("fare") == -pl.col("fare_paid"))
+    )
+    return rows["index"].is_in(refunds["index"].implode())
 
 
 def cleaning_table(
     summary: ReadingSummary, dropped_per_day: Iterable[Mapping[str, int]], kept: int
 ) -> pl.DataFrame:
-    """The rows read, those dropped for each reason, and the trips kept (before any adjustment)."""
+    """Return a table of the rows read, those dropped for each reason, and the trips kept.
+
+    The trips are counted as they were recorded, before any are added or selected.
+    """
     dropped = all_dropped(summary, dropped_per_day)
     if summary.rows_read != kept + sum(dropped.values()):
         raise ShareabilityError(
@@ -50,7 +73,7 @@ def require_trips_on_map(
 
 
 def why_off_map(summary: ReadingSummary, network: StreetGraph) -> str:
-    """The likely cause and cure where trips do not meet the network."""
+    """Return the likely cause and the cure, where the trips do not meet the network."""
     if summary.location_kind == "node":
         examples = ", ".join(repr(node) for node in network.node_id.head(3))
         return f"The network's nodes have IDs like {examples}. Use the network that the trips were made for."
@@ -59,11 +82,11 @@ def why_off_map(summary: ReadingSummary, network: StreetGraph) -> str:
     west, south, east, north = summary.area
     streets = (network.lon.min(), network.lat.min(), network.lon.max(), network.lat.max())
     if _overlap(summary.area, streets):
-        is_gps = summary.location_kind == "gps"
-        cure = "Use a map that covers them" + (", or raise trips.snap_radius_m." if is_gps else ".")
-        cure += " Data from China is often shifted: try --crs GCJ-02." * (
-            is_gps and 73 < west < 135 and 18 < south < 54
-        )
+        cure = "Use a map that covers them."
+        if summary.location_kind == "gps":
+            cure = "Use a map that covers them, or raise trips.snap_radius_m."
+            if is_in_china(south, west):
+                cure += " Data from China is often shifted: try --crs GCJ-02."
     elif _overlap((south, west, north, east), streets):
         cure = "Latitude and longitude look swapped. Name the right columns in trips.columns."
     else:
@@ -72,8 +95,16 @@ def why_off_map(summary: ReadingSummary, network: StreetGraph) -> str:
 
 
 def all_dropped(summary: ReadingSummary, dropped_per_day: Iterable[Mapping[str, int]]) -> dict[str, int]:
-    """By reason, the rows that reading and snapping dropped."""
-    return reasons.in_order(sum(map(Counter, dropped_per_day), Counter(summary.dropped)))
+    """Return the number of rows that reading and snapping dropped, by reason."""
+    dropped = Counter(summary.dropped)
+    for of_day in dropped_per_day:
+        dropped.update(of_day)
+    return reasons.in_order(dropped)
+
+
+def is_in_china(lat: float, lon: float) -> bool:
+    """Return whether a place lies in the box around China."""
+    return 18 < lat < 54 and 73 < lon < 135
 
 
 def _overlap(one: _Box, other: _Box) -> bool:

@@ -34,7 +34,7 @@ def split_into_days(
     The folder changes only once every input has been read. A day whose trips are the same keeps its file.
     """
     folder = Path(folder)
-    reader = TripReader(paths, settings, network=network)
+    reader = TripReader(paths, settings, network=network, seed=seed)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
@@ -44,7 +44,7 @@ def split_into_days(
                 for (day,), rows in dated.partition_by("day", as_dict=True, include_key=False).items():
                     days.add(day_name(day), rows)
             summary = reader.summary()
-            finish = None if summary.spread_s is None else partial(spread_starts, seed=seed)
+            finish = partial(spread_starts, seed=seed) if reader.has_starts_to_spread else None
             with ThreadPoolExecutor(2) as pool:
                 written = list(pool.map(partial(days.save, finish=finish), summary.days))
             _move_in(written, folder)

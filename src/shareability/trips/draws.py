@@ -28,6 +28,12 @@ def record_draws(records: pl.DataFrame, *, seed: int, purpose: str) -> Floats:
     return uniform_draws(*identity.iter_columns(), number_repeats(identity), seed=seed, purpose=purpose)
 
 
+def cell_draws(cells: pl.DataFrame, *, seed: int, purpose: str) -> Floats:
+    """Return a number in [0, 1) for each row of unparsed cells, which depends only on their text."""
+    identity = pl.DataFrame([_checksums(column.cast(pl.String)) for column in cells]).fill_null(_MISSING)
+    return uniform_draws(*identity.iter_columns(), number_repeats(identity), seed=seed, purpose=purpose)
+
+
 def _checksums(labels: pl.Series) -> pl.Series:
     """Number the labels by CRC-32, because the hash in polars may change between its versions."""
     numbers = {label: zlib.crc32(label.encode()) for label in labels.unique().drop_nulls()}

@@ -6,7 +6,8 @@ from shareability.streets.network import DAY_TYPES
 
 TRIP_SCHEMA = pl.Schema(
     {
-        # The 0-based data row of the input, counted on through its files.
+        # The 0-based data row of the input, counted on through its files. A row with a count of n
+        # is numbered as n rows.
         "row": pl.Int64(),
         # The local wall clock, in whole seconds. It decides the day and the hour.
         "start": pl.Datetime("ms"),
@@ -22,6 +23,15 @@ TRIP_SCHEMA = pl.Schema(
         "passengers": pl.Int16(),
     }
 )
+OPTIONAL_SCHEMA = pl.Schema(
+    {
+        # When the trip was booked, on the clock of `start_s`. Null if it was not booked ahead.
+        "booked_s": pl.Int64(),
+        # What the rider paid. Null if it is not known.
+        "fare": pl.Float64(),
+    }
+)
+"""Further columns, which the trips have only if their records do."""
 TIME_ZONE = "time_zone"
 """A further column, with the name of the trips' time zone where that is known."""
 TRIP_ORDER = ("start_s", "row")
@@ -31,7 +41,7 @@ DAY_TYPE = (pl.col("start").dt.weekday() - 5).clip(0).replace_strict(dict(enumer
 
 
 def local_times(trips: pl.DataFrame, time_s: pl.Series) -> pl.Series:
-    """Moments on the clock of the trips' `start_s`, as the local wall clock shows them."""
+    """Convert moments on the clock of the trips' `start_s` to the local wall clock."""
     moments = (time_s.cast(pl.Int64) * 1000).cast(pl.Datetime("ms"))
     if trips.is_empty():
         return moments

@@ -17,14 +17,20 @@ TRACE_GAP = "trip with a gap in its trace"
 TRACE_JUMP = "trip with a jump in its trace"
 STUCK_FLAG = "trip whose flag stays on for hours"
 
+FILTERED = "left out by trips.keep or trips.drop"
 OTHER_FLEET = "of another fleet"
 OTHER_MODE = "not by car or taxi"
 NOT_COMPLETED = "cancelled or not completed"
+EMPTY_LEG = "leg without a passenger"
+ZERO_COUNT = "row that counts no trip"
+BAD_COUNT = "unreadable count of trips"
 NO_PICKUP_TIME = "no readable pickup time"
 BAD_DROPOFF_TIME = "unreadable drop-off time or duration"
 NO_PLACE = "an end has no location"
 SKIPPED_HOUR = "starts in the hour that daylight saving skips"
 STRAY_DATE = "date far from all the others"
+REFUND = "refund of another row's fare"
+OUTSIDE_BOUNDARY = "an end is outside the stated boundary"
 UNKNOWN_NODE = "an end is not a node of the network"
 LEFT_OUT_NODE = "an end is a node outside the largest component or the study area"
 UNKNOWN_ZONE = "an end is in a zone that has no shape"
@@ -35,16 +41,21 @@ TOO_SHORT = "shorter than the minimum duration"
 
 OF_POINTS = (BAD_POINT, UNKNOWN_FLAG, REPEATED_POINT, WILD_POINT, EMPTY_POINT, LATER_POINT)
 LOST_IN_TRACES = (ONE_POINT, TRACE_GAP, TRACE_JUMP, STUCK_FLAG)
-UNWANTED = (OTHER_FLEET, OTHER_MODE, NOT_COMPLETED)
-UNREADABLE = (NO_PICKUP_TIME, BAD_DROPOFF_TIME, NO_PLACE)
+UNWANTED = (OTHER_FLEET, OTHER_MODE, NOT_COMPLETED, EMPTY_LEG, ZERO_COUNT)
+UNREADABLE = (BAD_COUNT, NO_PICKUP_TIME, BAD_DROPOFF_TIME, NO_PLACE)
 OFF_THE_MAP = (UNKNOWN_NODE, LEFT_OUT_NODE, UNKNOWN_ZONE, EMPTY_ZONE, TOO_FAR)
+NO_LOSS = (FILTERED, *OF_POINTS, *UNWANTED, REFUND, OUTSIDE_BOUNDARY)
+"""These rows are no trips, or are outside the study's scope. Every other reason is a loss."""
 ORDER = (
+    FILTERED,
     *OF_POINTS,
     *LOST_IN_TRACES,
     *UNWANTED,
     *UNREADABLE,
     SKIPPED_HOUR,
     STRAY_DATE,
+    REFUND,
+    OUTSIDE_BOUNDARY,
     *OFF_THE_MAP,
     SAME_NODE,
     TOO_SHORT,
@@ -63,5 +74,5 @@ def drop_rows(rows: pl.DataFrame, faults: Mapping[str, pl.Expr], dropped: Counte
 
 
 def in_order(dropped: Mapping[str, int]) -> dict[str, int]:
-    """The reasons that occurred, in the order in which they are applied."""
+    """Return the reasons that occurred, in the order in which they are applied."""
     return {reason: dropped[reason] for reason in ORDER if dropped.get(reason)}

@@ -1,6 +1,7 @@
 """The `trips:` section of the config."""
 
 import codecs
+import datetime
 import zoneinfo
 from typing import Annotated, Literal, Self
 
@@ -9,12 +10,22 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from shareability.common.settings import Settings
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
-Values = Annotated[tuple[str, ...], BeforeValidator(lambda values: _as_texts(values))]
-Column = Annotated[int, Field(ge=1, strict=True)] | str | None
+TimeUnit = Literal["s", "min", "h", "day"]
+LayoutName = Literal[
+    "tlc", "tlc-merged", "nyc-2011", "chicago", "porto", "fleetpy", "matsim", "cabspotting", "suvnet"
+]
 
 
 def _as_texts(values: object) -> tuple[str, ...]:
-    return tuple(map(str, values if isinstance(values, list | tuple) else [values]))
+    """Accept one value or a list of values. YAML's null stands for an empty cell."""
+    listed = values if isinstance(values, list | tuple) else [values]
+    return tuple("" if value is None else str(value) for value in listed)
+
+
+Values = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
+ValuesByColumn = dict[Annotated[str, BeforeValidator(str)], Values]
+ColumnName = Annotated[int, Field(ge=1, strict=True)] | str
+Column = ColumnName | None
 
 
 class ColumnSettings(Settings):
@@ -29,9 +40,17 @@ class ColumnSettings(Settings):
     dropoff_date: Column = None
     """The date, where `dropoff_time` holds only the time of day."""
     duration_s: Column = None
-    """The trip's length in seconds or as h:mm:ss, in place of `dropoff_time`."""
+    """How long the trip takes, in seconds, m:ss or h:mm:ss, in place of `dropoff_time`."""
     duration_min: Column = None
-    """The trip's length in minutes, in place of `dropoff_time`."""
+    """How long the trip takes, in minutes or h:mm, in place of `dropoff_time`."""
+    wait_s: Column = None
+    """The seconds from `pickup_time` until the rider got in. They delay the start and shorten the trip."""
+    booked_time: Column = None
+    """When the trip was booked. It is empty, or equal to the start, for a trip that was not booked ahead."""
+    am_pm: Column = None
+    """AM or PM, where `pickup_time` is on a twelve-hour clock."""
+    time_zone: Column = None
+    """The zone in which a row's times are written: UTC, an offset such as +02:00, or Europe/Lisbon."""
     pickup_lat: Column = None
     """Latitude of the pickup, or its y."""
     pickup_lon: Column = None
@@ -60,10 +79,20 @@ class ColumnSettings(Settings):
     """The number of passengers."""
     fleet: Column = None
     """The fleet's name, which `trips.fleet` chooses from."""
-    status: Column = None
-    """Whether the trip was completed or cancelled."""
+    status: Column | tuple[ColumnName, ...] = None
+    """Whether the trip was completed or cancelled. It may be a list of columns."""
     mode: Column = None
     """The mode of travel."""
+    count: Column = None
+    """How many trips the row stands for, as in an origin-destination table. It may be a fraction."""
+    period_end: Column = None
+    """With `count`, the end of the period that begins at `pickup_time`."""
+    fare: Column = None
+    """What the rider paid. A negative fare that reverses another row is dropped as a refund."""
+    pooled: Column = None
+    """Whether the trip was in fact shared: a flag, or the number of trips in its ride."""
+    route_gaps: Column = None
+    """Whether points are missing from the `route`, so that their number does not give the duration."""
     time: Column = None
     """In a GPS trace, the time of the point."""
     lat: Column = None
@@ -71,7 +100,9 @@ class ColumnSettings(Settings):
     lon: Column = None
     """In a GPS trace, the longitude or x."""
     occupied: Column = None
-    """In a GPS trace, the flag that says whether the cab has a passenger."""
+    """Whether the cab has a passenger, at a point of a GPS trace or on a leg between two places."""
+    ignore: Values = ()
+    """Columns to leave unread, without a check."""
 
 
 class TraceSettings(Settings):
@@ -105,6 +136,28 @@ class TripSettings(Settings):
     """Trip files, folders or glob patterns."""
     columns: ColumnSettings = ColumnSettings()
     """Overrides for the detected columns."""
+    detect: bool = True
+    """With false, only the columns in `columns` are read. `inspect --write-config` writes such a reading."""
+    layout: LayoutName | None = None
+    """The publisher whose conventions the files follow. By default it is recognised from the files."""
+    keep: ValuesByColumn = Field(default={})
+    """Keep only rows that have one of these values in each of these columns, such as {vendor: [1, 2]}."""
+    drop: ValuesByColumn = Field(default={})
+    """Drop rows that have one of these values in any of these columns, such as {purpose: [test]}."""
+    header: bool | None = None
+    """Whether a text file or a sheet has a row of column names. By default it is detected."""
+    separator: Literal[",", ";", "\t", "|", " "] | None = None
+    """What separates the columns of a text file. By default it is detected."""
+    time_unit: TimeUnit | None = None
+    """The unit of times that are plain numbers, such as minutes from midnight. By default, seconds."""
+    date: str | None = None
+    """The date of times that have none, such as 2023-05-16. By default, the date in the file's name."""
+    prefer_duration: bool | None = None
+    """Whether a duration goes before a drop-off time. By default it does if it is stated or more exact."""
+    prefer_zones: bool | None = None
+    """Whether zones go before coordinates. By default they do if the coordinates are the zones' centres."""
+    coordinate_scale: int | None = Field(default=None, ge=1)
+    """Divide the coordinates by this, such as 1000000 for millionths of a degree."""
     date_order: DateOrder | None = None
     """How to read a date like 03/04/2011 where no row settles it."""
     time_zone: str | None = None
@@ -113,7 +166,7 @@ class TripSettings(Settings):
     """Take times written without an offset as UTC, not as the local clock."""
     times_are_local: bool = False
     """Take the clock as written, even in Unix times and in times labelled UTC."""
-    spread_starts: bool | Annotated[int, Field(ge=2, le=3600)] = False
+    spread_starts: bool | Annotated[int, Field(ge=2, le=86_400)] = False
     """Spread each rounded start at random over its interval: true to detect that, or its seconds."""
     latitude_first: bool | None = None
     """The order of coordinates that have no names. By default, the one near the map or on land."""
@@ -126,7 +179,7 @@ class TripSettings(Settings):
     completed: Values = ()
     """The statuses of the trips to keep. By default, all but those that say cancelled or the like."""
     modes: Values = ()
-    """The modes of the trips to keep. By default, cars and taxis."""
+    """The modes of the trips to keep. By default, all but those known to be no car or taxi."""
     traces: TraceSettings = TraceSettings()
     """How GPS traces are cut into trips."""
     zones: str | None = None
@@ -155,6 +208,16 @@ class TripSettings(Settings):
     @classmethod
     def _accept_any_case(cls, order: object) -> object:
         return order.strip().lower() if isinstance(order, str) else order
+
+    @field_validator("date", mode="before")
+    @classmethod
+    def _spell_date(cls, date: object) -> str | None:
+        if date is None:
+            return None
+        try:
+            return datetime.date.fromisoformat(str(date).strip()).isoformat()
+        except ValueError:
+            raise ValueError(f"{date!r} is not a date. Write it like 2023-05-16") from None
 
     @field_validator("time_zone")
     @classmethod
@@ -187,24 +250,6 @@ class TripSettings(Settings):
         return codecs.lookup(name).name
 
 
-# The fields that each stage depends on, so that a new snap radius does not read the files again.
-READING_KEYS = (
-    "files",
-    "columns",
-    "date_order",
-    "time_zone",
-    "times_in_utc",
-    "times_are_local",
-    "spread_starts",
-    "latitude_first",
-    "completed",
-    "modes",
-    "traces",
-    "crs",
-    "encoding",
-    "fleet",
-    "zones",
-    "zone_id_field",
-)
+# The keys that the steps after reading depend on, so that a new snap radius does not read the files again.
 SNAPPING_KEYS = ("zones", "zone_id_field", "snap_radius_m", "min_duration_s")
 DEMAND_KEYS = ("adjust",)

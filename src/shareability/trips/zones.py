@@ -13,7 +13,7 @@ from shareability.errors import InputError
 from shareability.files.numbers import per_distinct, to_id
 from shareability.files.shapes import read_shapes
 from shareability.streets.network import StreetGraph
-from shareability.trips.read.names import squash
+from shareability.trips.read.detect.names import squash
 
 NO_INTERSECTION, NO_SHAPE = -1, -2
 # In order of preference. A shapefile cuts its names to ten letters.
@@ -50,6 +50,14 @@ class Zones:
         wanted = per_distinct(ids, _to_key).to_frame("id")
         boxes = wanted.join(boxes.with_columns(id=self.ids).drop_nans(), on="id", maintain_order="left")
         return pl.concat([boxes["south"], boxes["north"]]), pl.concat([boxes["west"], boxes["east"]])
+
+    def centres(self, ids: pl.Series) -> tuple[Floats, Floats]:
+        """Return the latitude and longitude of each zone's centre, or NaN if the zone has no shape."""
+        points = shapely.centroid(self.polygons)
+        centres = pl.DataFrame({"id": self.ids, "lat": shapely.get_y(points), "lon": shapely.get_x(points)})
+        wanted = per_distinct(ids, _to_key).to_frame("id")
+        found = wanted.join(centres.group_by("id").mean(), on="id", how="left", maintain_order="left")
+        return found["lat"].to_numpy(), found["lon"].to_numpy()
 
     def boxes(self, ids: pl.Series) -> list[tuple[float, float, float, float, int]]:
         """Return the west, south, east and north of each known zone in `ids`, and how often it occurs."""

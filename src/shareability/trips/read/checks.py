@@ -1,5 +1,6 @@
-"""What was doubtful in the trip files and their columns."""
+"""Checks on the trip files, their columns and the settings that concern them."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from shareability.checks import Check
@@ -8,10 +9,12 @@ from shareability.trips.read.scan import Scan
 from shareability.trips.read.tally import Tally
 
 _REPEATED_SHARE, _FEWEST_REPEATED = 0.05, 8
+# Below this share of the trips, a finding hardly changes a result and is only a note.
+_NOTABLE_SHARE = 0.01
 
 
 def about_files(scan: Scan) -> Iterator[Check]:
-    """What was skipped, guessed or passed over."""
+    """Name the files that were skipped, and the columns that were guessed from their content."""
     if scan.skipped:
         message = f"No trips were found in {name_files(scan.skipped)}. Check that none should be there."
         yield Check.warning("skipped-files", message)
@@ -22,12 +25,10 @@ def about_files(scan: Scan) -> Iterator[Check]:
             f"No name says what they are, so columns were guessed from their content and order: {taken}. "
             "A wrong guess changes every result. Confirm or correct them in trips.columns.",
         )
-    for why in dict.fromkeys(why for layout in scan.layouts.values() for why in layout.passed_over):
-        yield Check.warning("unused-column", f"The column {why}")
 
 
 def about_places(tally: Tally) -> Iterator[Check]:
-    """Zones in place of coordinates."""
+    """Say that results are approximate if trips have zones in place of coordinates."""
     if by_zone := tally.counts["by_zone"]:
         yield Check.warning(
             "zones",
@@ -38,7 +39,10 @@ def about_places(tally: Tally) -> Iterator[Check]:
 
 
 def about_repeats(tally: Tally) -> Iterator[Check]:
-    """Trips that were read twice. Only for exact times and places, as rough ones repeat by chance."""
+    """Warn of trips that were read twice.
+
+    Call it only for exact times or places, since rough ones repeat by chance.
+    """
     count, share = tally.repeated()
     if count >= _FEWEST_REPEATED and share >= _REPEATED_SHARE:
         yield Check.warning(
@@ -49,6 +53,37 @@ def about_repeats(tally: Tally) -> Iterator[Check]:
         )
 
 
+def about_cleared_values(cleared: Counter[str], trips: int) -> Iterator[Check]:
+    """Explain what `records.clear_misleading_values` counted."""
+
+    def check(name: str, rows: int, message: str) -> Check:
+        return (Check.warning if rows >= _NOTABLE_SHARE * trips else Check.note)(name, message)
+
+    if pooled := cleared["pooled"]:
+        yield check(
+            "already-pooled",
+            pooled,
+            f"The records say that {pooled:,} of {trips:,} trips were in fact pooled. The savings are "
+            "measured against every trip driving alone, so a part of them is being made already. The "
+            "durations of these trips include detours, and were not used. To study only the others, use "
+            "trips.drop.",
+        )
+    if zeros := cleared["placeholder"]:
+        yield Check.note(
+            "no-durations",
+            f"{zeros:,} of {trips:,} trips have a duration of exactly 0, which was taken to mean that it is "
+            "not known. The trips were kept, but travel times cannot be estimated from them.",
+        )
+    late, unreadable = cleared["late booking"], cleared["unreadable booking"]
+    if late or unreadable:
+        yield check(
+            "bad-bookings",
+            late + unreadable,
+            f"{late:,} trips were booked after they start, and {unreadable:,} have an unreadable booking "
+            "time. They count as not booked ahead. Check trips.columns.booked_time.",
+        )
+
+
 def unused_setting(key: str, why: str, *, harmless: bool = False) -> Check:
-    """A key of `trips` that had no effect."""
+    """Return the check for a key of `trips` that had no effect."""
     return (Check.note if harmless else Check.warning)("unused-setting", f"trips.{key} had no effect: {why}")

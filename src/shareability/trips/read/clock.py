@@ -10,7 +10,7 @@ _QUARTER_S = 900
 
 
 def time_zone_at(lat: float, lon: float) -> str | None:
-    """The time zone of a place, or None at sea and in Antarctica, where no taxi drives."""
+    """Return the time zone of a place, or None at sea and in Antarctica, where no taxi drives."""
     if abs(lat) > 90 or abs(lon) > 180:
         return None
     import tzfpy
@@ -20,10 +20,11 @@ def time_zone_at(lat: float, lon: float) -> str | None:
 
 
 def localise(trips: pl.DataFrame, zone: str | None) -> pl.DataFrame:
-    """From `start_at`, `start_utc` and any `end_at` and `end_utc`, to the shared columns.
+    """Add `start`, `wall`, `start_s`, `duration_s` and any `booked_s` to the columns of `parse_times`.
 
-    `start_s` is null in the hour that daylight saving skips. `in_doubt` marks a start in the repeated
-    hour that could be either; it is taken as the first. Without a zone, both clocks are the written one.
+    `wall` is the local clock in seconds since 1970. `start_s` is null in the hour that daylight saving skips.
+    `in_doubt` marks a start in the repeated hour that could be either, and is taken as the first. Without a
+    zone, both clocks are the written one.
     """
     trips = trips.with_columns(duration_s=pl.lit(None, pl.Int64))
     shift_s = _steady_shift_s(trips, zone) if zone else 0
@@ -34,6 +35,11 @@ def localise(trips: pl.DataFrame, zone: str | None) -> pl.DataFrame:
         trips = trips.with_columns(
             wall="start_at", start_s=pl.col("start_at") + shift_s, duration_s=duration_s, in_doubt=False
         )
+    if "booked_at" in trips.columns:
+        booked_s = trips["booked_at"]
+        if zone:
+            booked_s, _ = _possible_unix_times(booked_s, trips["booked_utc"], zone)
+        trips = trips.with_columns(booked_s=booked_s)
     return trips.with_columns(
         pl.col("duration_s").clip(-_LONGEST_S, _LONGEST_S).cast(pl.Int32),
         start=(pl.col("wall") * 1000).cast(pl.Datetime("ms")),
@@ -41,27 +47,31 @@ def localise(trips: pl.DataFrame, zone: str | None) -> pl.DataFrame:
 
 
 def _steady_shift_s(trips: pl.DataFrame, zone: str) -> int | None:
-    """What turns all the times into Unix times, where they are local and no clock changes among them."""
+    """Return the one shift that turns all the times into Unix times.
+
+    Return None if some times are in UTC already, or if the clocks change among them.
+    """
     ends = [end for end in ("start", "end") if f"{end}_at" in trips.columns]
     if any(trips[f"{end}_utc"].any() for end in ends):
         return None
     quarters = pl.concat([trips[f"{end}_at"] // _QUARTER_S for end in ends])
     times = quarters.unique().drop_nulls() * _QUARTER_S
-    shifts = pl.concat([_to_unix(times, zone, which) - times for which in ("earliest", "latest")]).unique()
+    shifts = pl.concat([to_unix(times, zone, which) - times for which in ("earliest", "latest")]).unique()
     return shifts[0] if len(shifts) == 1 else None
 
 
 def _across_changes(trips: pl.DataFrame, zone: str) -> pl.DataFrame:
-    first, last = _readings(trips["start_at"], trips["start_utc"], zone)
+    """Convert the times one by one, and choose between the two meanings of a repeated hour."""
+    first, last = _possible_unix_times(trips["start_at"], trips["start_utc"], zone)
     trips = trips.with_columns(
         first=first, last=last, wall=_wall(trips["start_at"], trips["start_utc"], zone)
     )
     start_s, duration_s = pl.col("first"), pl.col("duration_s")
     in_doubt = pl.col("first") != pl.col("last")
     if "end_at" in trips.columns:
-        end_first, end_last = _readings(trips["end_at"], trips["end_utc"], zone)
+        end_first, end_last = _possible_unix_times(trips["end_at"], trips["end_utc"], zone)
         trips = trips.with_columns(end_first=end_first, end_last=end_last)
-        # Of the readings of a trip across the change, the shortest that is not negative is the likely one.
+        # For a trip across the change, the shortest duration that is not negative is the likely one.
         ends_after_change = (pl.col("end_first") == pl.col("end_last")) & (
             pl.col("end_last") >= pl.col("last")
         )
@@ -72,17 +82,18 @@ def _across_changes(trips: pl.DataFrame, zone: str) -> pl.DataFrame:
     return trips.with_columns(start_s=start_s, duration_s=duration_s, in_doubt=in_doubt.fill_null(False))
 
 
-def _readings(at: pl.Series, utc: pl.Series, zone: str) -> tuple[pl.Series, pl.Series]:
-    """The earliest and the latest Unix time that each written time can mean."""
+def _possible_unix_times(at: pl.Series, utc: pl.Series, zone: str) -> tuple[pl.Series, pl.Series]:
+    """Return the earliest and the latest Unix time that each written time can mean."""
     if utc.all():
         return at, at
     is_utc = utc.fill_null(False)
-    return at.zip_with(is_utc, _to_unix(at, zone, "earliest")), at.zip_with(
-        is_utc, _to_unix(at, zone, "latest")
-    )
+    earliest = at.zip_with(is_utc, to_unix(at, zone, "earliest"))
+    latest = at.zip_with(is_utc, to_unix(at, zone, "latest"))
+    return earliest, latest
 
 
-def _to_unix(wall: pl.Series, zone: str, which: Literal["earliest", "latest"]) -> pl.Series:
+def to_unix(wall: pl.Series, zone: str, which: Literal["earliest", "latest"]) -> pl.Series:
+    """Convert times on a zone's wall clock to Unix times. `which` settles the hour that repeats."""
     moments = (wall * 1000).cast(pl.Datetime("ms"))
     return moments.dt.replace_time_zone(zone, ambiguous=which, non_existent="null").to_physical() // 1000
 

@@ -1,4 +1,4 @@
-"""What the map and the zones tell about a trip file."""
+"""The settings, the map and the zones, which help to read a trip file."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,17 +34,17 @@ class ReadContext:
 
     @cached_property
     def middle(self) -> tuple[float, float] | None:
-        """The latitude and longitude of the map."""
+        """The latitude and longitude of the middle of the map."""
         if self.network is None:
             return None
         return float(np.median(self.network.lat)), float(np.median(self.network.lon))
 
     def is_near_map(self, lat: float, lon: float) -> bool:
-        """Whether there is a map, and the place is in its region."""
+        """Return whether there is a map and the place is in its region."""
         return self.middle is not None and max(abs(np.subtract(self.middle, (lat, lon)))) < _NEAR_DEGREES
 
     def is_latitude_first(self, first: float, second: float) -> bool | None:
-        """The order of a pair of degrees: as set, or else the one near the map, or else the one on land."""
+        """Return the order of a pair of degrees: as set, or else the order near the map, or else on land."""
         if self.settings.latitude_first is not None:
             return self.settings.latitude_first
         for fits in (self.is_near_map, time_zone_at):

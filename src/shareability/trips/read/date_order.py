@@ -9,30 +9,35 @@ from shareability.errors import InputError
 from shareability.trips.settings import DateOrder
 
 ORDER_NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-# An order stays in the running while it fits this share of the dates, so that a typo settles nothing.
+# An order remains possible while it fits this share of the dates, so that one typing error settles nothing.
 _FITTING_SHARE = 0.98
 _MIXED_CURE = "Write all dates one way, such as 2011-04-03."
 
 
 @dataclass
 class DateOrders:
-    """Gives the order for each batch of `times.open_dates`."""
+    """Chooses the order of day and month for each batch of `times.open_dates`."""
 
     stated: DateOrder | None
     look_ahead: Callable[[], Iterable[pl.DataFrame]]
-    """The open dates of all files. It reads them again, so it is a last resort."""
+    """Gives the open dates of all files. It reads the files again, so it is a last resort."""
     settled: DateOrder | None = None
     short_year_example: str | None = None
     was_asked: bool = False
 
-    def choose(self, name: str, dates: pl.DataFrame) -> DateOrder:
-        """The order in which to read `dates`, which come from the file `name`."""
+    def choose(self, name: str, usual: DateOrder | None, dates: pl.DataFrame) -> DateOrder:
+        """Return the order in which to read `dates`, which come from the file `name`.
+
+        `usual` is the order that the file's publisher is known to use, if there is one.
+        """
         self.was_asked = True
         _require_one_order(name, dates)
         if self.stated:
             if self.stated != "ymd":
                 self._require_fit(name, dates, self.stated, "Correct trips.date_order.")
             return self.stated
+        if usual and usual in _fitting(dates) and self.settled is None:
+            return usual
         if dates["short_year"].any():
             self.short_year_example = self.short_year_example or dates.filter("short_year")["text"][0].strip()
         if self.settled is None:
@@ -83,5 +88,6 @@ def _require_one_order(name: str, dates: pl.DataFrame) -> None:
 
 
 def _fitting(dates: pl.DataFrame) -> list[DateOrder]:
+    """Return the orders in which about as many dates are valid as in the best order."""
     valid = {order: dates[order].count() for order in ORDER_NAMES}
     return [order for order in valid if valid[order] >= _FITTING_SHARE * max(valid.values())]

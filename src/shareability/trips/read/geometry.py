@@ -1,4 +1,4 @@
-"""The first and the last point of a geometry in a cell: WKT, WKB, GeoJSON, or a list of points."""
+"""Find the first and the last point of a geometry in a cell: WKT, WKB, GeoJSON, or a list of points."""
 
 import re
 from typing import Literal
@@ -19,7 +19,7 @@ _FORMS = {
 
 
 def kind_of_geometry(cells: list[str]) -> Literal["point", "line"] | None:
-    """What most of a few cells hold."""
+    """Return whether most of the first cells hold points or lines, or None if they hold neither."""
     cells = cells[:20]
     if 2 * sum(any(re.search(form, cell) for form in _FORMS.values()) for cell in cells) <= len(cells):
         return None
@@ -28,12 +28,12 @@ def kind_of_geometry(cells: list[str]) -> Literal["point", "line"] | None:
 
 
 def has_open_order(cells: pl.Series) -> bool:
-    """Whether the cells are bare lists of numbers."""
+    """Return whether the cells are bare lists of numbers, which do not say which is the latitude."""
     return bool((cells.drop_nulls().head(100).str.contains(_FORMS["list"])).any())
 
 
 def stated_crs(cells: pl.Series) -> str | None:
-    """The system that extended WKT or WKB names."""
+    """Return the coordinate system that extended WKT or WKB names, if any."""
     import shapely
 
     for cell in cells.drop_nulls().head(20):
@@ -46,7 +46,7 @@ def stated_crs(cells: pl.Series) -> str | None:
 
 
 def parse_geometries(cells: pl.Series) -> pl.DataFrame:
-    """In `ENDS_SCHEMA`, with nulls where a cell holds no point or line."""
+    """Return the ends of each cell's geometry in `ENDS_SCHEMA`, with nulls where there is none."""
     cells = cells.cast(pl.String).alias("cell")
     cell = pl.col("cell")
     rows = cells.to_frame().with_row_index()
@@ -61,7 +61,7 @@ def parse_geometries(cells: pl.Series) -> pl.DataFrame:
 
 
 def _from_lists(rows: pl.DataFrame) -> pl.DataFrame:
-    """Long routes are many, and only their ends are wanted, so the points between are just counted."""
+    """Parse only the ends of lists of points, and count the points between them, since routes are long."""
     cell = pl.col("cell")
     listed = cell.str.extract(r"coordinates\W{0,2}\s*:\s*(\[[^a-zA-DF-Z}]*\])").fill_null(cell)
     is_area = cell.str.contains("Polygon", literal=True)

@@ -28,14 +28,14 @@ class Grid(NamedTuple):
     share: float
 
 
-def find_grid(wall_s: pl.Series) -> Grid | None:
+def find_grid(wall_s: pl.Series, *, fewest: int = _FEWEST_TO_JUDGE) -> Grid | None:
     """Return the step to which the starts were rounded, or None if they were not.
 
     Starts count as rounded if more of them lie on a full minute than chance explains. The step is the
     coarsest one that holds nearly all of those.
     """
     on_minute = wall_s.filter(wall_s % 60 == 0)
-    if len(on_minute) < max(_FEWEST_TO_JUDGE, _ROUNDED_SHARE * len(wall_s)):
+    if len(on_minute) < max(fewest, _ROUNDED_SHARE * len(wall_s)):
         return None
     counts = {step_s: int((on_minute % step_s == 0).sum()) for step_s in GRID_NAMES}
     # A file of the trips of one moment does not show a coarse step.

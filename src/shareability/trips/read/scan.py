@@ -15,16 +15,17 @@ from shareability.files.finding import find_files, name_files
 from shareability.files.frames import FRAME_NAME, Frame, is_frame, open_frame
 from shareability.files.table import Table
 from shareability.files.tables import open_tables
-from shareability.trips.read.columns import NotTripsError, find_layout
 from shareability.trips.read.context import ReadContext
+from shareability.trips.read.detect.columns import NotTripsError, find_layout
+from shareability.trips.read.detect.parts import with_times_joined
 from shareability.trips.read.layout import Layout, name_column
-from shareability.trips.read.parts import with_times_joined
 
 Sources = str | Path | Iterable[str | Path] | Frame
 """Files, folders and patterns, or a polars, pandas or GeoPandas frame."""
 
-# Blocks and small files are joined up to this size, as each batch has a cost whatever its length.
-_BATCH_ROWS, _BATCH_BYTES = 500_000, 2**26
+BATCH_ROWS = 500_000
+"""Blocks and small files are joined up to this size, because each batch has a cost whatever its length."""
+_BATCH_BYTES = 2**26
 _SUFFIXES = re.compile(r"(\.[A-Za-z]\w{0,6})+$")
 
 
@@ -33,65 +34,77 @@ class RowBatch:
     """Consecutive rows of one layout."""
 
     name: str
+    table: Table
+    """The first of the tables that the rows come from."""
     layout: Layout
-    columns: dict[str, str]
-    """From each role to its column, as a message names it."""
     cells: pl.DataFrame
-    """`row`, `file` (a position in the list of paths), and a column for each role."""
+    """`row`, `file` (a position in the list of paths), and a column for each role.
+
+    The columns of `layout.filters` and `layout.watched` are named by their position.
+    """
+
+    def column_of(self, role: str) -> str:
+        """Return the column that has a role, as a message names it."""
+        return name_column(self.table, self.layout.positions[role])
 
 
-class Format(NamedTuple):
-    """What several tables may have in common."""
+@dataclass
+class ScannedFormat:
+    """The tables that share a format and a header, and are read by the same columns."""
 
+    table: Table
+    """The one with the most rows in its sample."""
+    names_in_file: list[str] | None
+    """The header as it is written, before any parts of times were joined."""
+    layout: Layout
     description: str
-    publisher: str
-    columns: tuple[tuple[str, str], ...]
+    files: list[str]
 
 
 class _Piece(NamedTuple):
-    name: str
+    table: Table
     layout: Layout
-    columns: dict[str, str]
     cells: pl.DataFrame
     file: int
     first_row: int
 
 
 class Scan:
-    """One pass over the files. What it found is complete once `batches` is exhausted."""
+    """One pass over the files. Its attributes are complete once `batches` is exhausted."""
 
-    def __init__(self, sources: Sources, around: ReadContext) -> None:
-        self._around = around
+    def __init__(self, sources: Sources, context: ReadContext) -> None:
+        self._context = context
         self._sources: list[Path | Frame] = (
             [sources] if is_frame(sources) else [*find_files(cast(Iterable[Path], sources))]
         )
         self.name = name_files([each if isinstance(each, Path) else FRAME_NAME for each in self._sources])
         self.rows = 0
-        self.formats: dict[Format, list[str]] = {}
-        """The names of the tables of each format."""
+        self.formats: list[ScannedFormat] = []
         self.layouts: dict[str, Layout] = {}
-        """By the name of the table."""
+        """The layout of each table, by the table's name."""
         self.guessed: dict[str, str] = {}
-        """From each role that no name decided to the column that was taken."""
+        """From each role that was guessed from content to the column that was taken."""
         self.skipped: list[str] = []
         """Empty files, and members and sheets that hold no trips."""
-        self._traces: dict[tuple[int, tuple[str, ...]], Layout] = {}
+        self._trace_layouts: dict[tuple[int, tuple[str, ...]], Layout] = {}
 
     def again(self) -> "Scan":
-        """A new pass over the same files."""
+        """Return a new pass over the same files."""
         first = self._sources[0]
-        return Scan(first if is_frame(first) else cast(list[Path], self._sources), self._around)
+        return Scan(first if is_frame(first) else cast(list[Path], self._sources), self._context)
 
     def batches(self) -> Iterator[RowBatch]:
         """Yield every data row once, in order."""
         held: list[_Piece] = []
         rows = size = 0.0
         for piece in self._pieces():
-            if held and (rows >= _BATCH_ROWS or size >= _BATCH_BYTES or not _are_alike(piece, held[0])):
+            is_full = rows >= BATCH_ROWS or size >= _BATCH_BYTES
+            if held and (is_full or not _are_alike(piece, held[0])):
                 yield _join(held)
                 held, rows, size = [], 0, 0
             held.append(piece)
-            rows, size = rows + piece.cells.height, size + piece.cells.estimated_size()
+            rows += piece.cells.height
+            size += piece.cells.estimated_size()
         if held:
             yield _join(held)
         if not self.rows:
@@ -102,24 +115,32 @@ class Scan:
         for file, source in enumerate(track(self._sources, "Reading trips")):
             rows_before, has_header = self.rows, False
             refusals: dict[str, NotTripsError] = {}
-            encoding = self._around.settings.encoding
-            for table in (
-                open_tables(source, encoding=encoding) if isinstance(source, Path) else [open_frame(source)]
-            ):
+            for table in self._tables_in(source):
                 has_header |= table.names is not None
+                if not table.sample:
+                    continue
                 try:
-                    laid_out = self._lay_out(table) if table.sample else None
+                    readable, layout = self._lay_out(table)
                 except NotTripsError as refusal:
                     refusals[table.name] = refusal
                     continue
-                if laid_out:
-                    yield from self._pieces_of(*laid_out, file)
-            if refusals and self.rows == rows_before:
+                yield from self._pieces_of(readable, layout, file)
+                self._remember(readable, layout, table.names)
+            has_trips = self.rows > rows_before
+            if refusals and not has_trips:
                 raise next(iter(refusals.values()))
-            self.skipped += refusals if has_header or self.rows > rows_before else [str(source)]
+            self.skipped += refusals if has_header or has_trips else [str(source)]
+
+    def _tables_in(self, source: Path | Frame) -> Iterable[Table]:
+        if not isinstance(source, Path):
+            return [open_frame(source)]
+        settings = self._context.settings
+        return open_tables(
+            source, header=settings.header, encoding=settings.encoding, separator=settings.separator
+        )
 
     def _lay_out(self, table: Table) -> tuple[Table, Layout]:
-        """A time's parts count only where no column holds a whole one."""
+        """Find the layout. Times are joined from their parts only if no column holds a whole time."""
         try:
             return table, self._layout_of(table)
         except InputError:
@@ -128,49 +149,59 @@ class Scan:
         return joined, self._layout_of(joined)
 
     def _layout_of(self, table: Table) -> Layout:
-        """A cab that stands all day shows too little to guess from, so like traces are read alike."""
+        # The file of a cab that stands all day shows too little to guess from, so it is read like the others.
         shape = table.width, tuple(table.names or ())
-        earlier = self._traces.get(shape)
+        earlier = self._trace_layouts.get(shape)
         if earlier and earlier.guessed and earlier.timing.dated_by == "cells":
             return earlier
-        layout = find_layout(table, self._around)
+        layout = find_layout(table, self._context)
         if layout.is_trace:
-            self._traces[shape] = layout
+            self._trace_layouts[shape] = layout
         return layout
 
     def _pieces_of(self, table: Table, layout: Layout, file: int) -> Iterator[_Piece]:
-        columns = {role: name_column(table, at) for role, at in layout.positions.items()}
-        by_name = layout.is_trace and "vehicle" not in columns
         for cells in table.batches(layout.needed, layout.numeric):
-            if by_name:
+            if layout.is_trace and "vehicle" not in layout.positions:
                 stem = _SUFFIXES.sub("", table.file_name).removeprefix(layout.publisher.cab_prefix)
                 cells = cells.with_columns(vehicle=pl.lit(stem))
-            yield _Piece(table.name, layout, columns, cells, file, self.rows)
+            yield _Piece(table, layout, cells, file, self.rows)
             self.rows += cells.height
-        shown = {layout.shown_as(role): column for role, column in columns.items()}
-        shown |= {"vehicle": "the file's name"} if by_name else {}
-        shared = Format(table.describe(), layout.publisher.name, tuple(shown.items()))
-        self.formats.setdefault(shared, []).append(table.name)
+
+    def _remember(self, table: Table, layout: Layout, names_in_file: list[str] | None) -> None:
         self.layouts[table.name] = layout
-        self.guessed |= {layout.shown_as(role): columns[role] for role in layout.guessed}
+        for role in layout.guessed:
+            self.guessed[layout.shown_as(role)] = name_column(table, layout.positions[role])
+        scanned = ScannedFormat(table, names_in_file, layout, table.describe(), [table.name])
+        same = next((each for each in self.formats if _format_key(each) == _format_key(scanned)), None)
+        if same is None:
+            self.formats.append(scanned)
+            return
+        same.files.append(table.name)
+        if len(table.sample) > len(same.table.sample):
+            same.table, same.layout = table, layout
+
+
+def _format_key(scanned: ScannedFormat) -> object:
+    return scanned.description, scanned.names_in_file, scanned.layout.publisher, scanned.layout.positions
 
 
 def _are_alike(one: _Piece, other: _Piece) -> bool:
-    return (one.layout, one.columns, one.cells.schema) == (other.layout, other.columns, other.cells.schema)
+    same_header = one.table.names == other.table.names
+    return same_header and one.layout == other.layout and one.cells.schema == other.cells.schema
 
 
 def _join(pieces: list[_Piece]) -> RowBatch:
-    layout = pieces[0].layout
-    roles = {role: pl.col(str(at)) for role, at in layout.positions.items()}
+    first, layout = pieces[0], pieces[0].layout
+    columns = {role: pl.col(str(at)) for role, at in layout.positions.items()}
     for fleet, positions in layout.by_fleet.items():
-        is_own = roles["fleet"].str.strip_chars().str.to_lowercase() == fleet
-        roles |= {
-            role: pl.when(is_own).then(str(at)).otherwise(roles[role]) for role, at in positions.items()
-        }
-    if "vehicle" in pieces[0].cells.columns:
-        roles["vehicle"] = pl.col("vehicle")
+        is_of_fleet = columns["fleet"].str.strip_chars().str.to_lowercase() == fleet
+        for role, at in positions.items():
+            columns[role] = pl.when(is_of_fleet).then(str(at)).otherwise(columns[role])
+    if "vehicle" in first.cells.columns:
+        columns["vehicle"] = pl.col("vehicle")
+    columns |= {str(at): pl.col(str(at)) for at in (*layout.filters.values(), *layout.watched)}
     cells = pl.concat([piece.cells for piece in pieces], rechunk=True)
-    row = pl.int_range(pl.len(), dtype=pl.Int64) + pieces[0].first_row
+    row = pl.int_range(pl.len(), dtype=pl.Int64) + first.first_row
     file = np.repeat([piece.file for piece in pieces], [piece.cells.height for piece in pieces])
-    name = name_files(list(dict.fromkeys(piece.name for piece in pieces)))
-    return RowBatch(name, layout, pieces[0].columns, cells.select(row=row, file=pl.Series(file), **roles))
+    name = name_files(list(dict.fromkeys(piece.table.name for piece in pieces)))
+    return RowBatch(name, first.table, layout, cells.select(row=row, file=pl.Series(file), **columns))

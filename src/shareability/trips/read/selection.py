@@ -1,38 +1,49 @@
-"""Which rows are the study's: trips of the right fleet, by car, that took place."""
+"""Choose the rows that belong to the study: those that the user keeps, by car, that took place."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import polars as pl
 
 from shareability.checks import Check
-from shareability.files.numbers import per_distinct, to_id
 from shareability.trips import reasons
-from shareability.trips.read.names import squash
 from shareability.trips.read.scan import RowBatch
+from shareability.trips.read.vocabulary import (
+    Verdict,
+    is_by_car,
+    list_values,
+    occupancy_verdict,
+    one_of,
+    status_verdict,
+    to_words,
+)
 from shareability.trips.settings import TripSettings
 
-YES, NO = {"1", "true", "t", "yes", "y"}, {"0", "false", "f", "no", "n"}
-_FAILED = re.compile(
-    "cancel|noshow|nodriver|nocar|notfound|reject|declin|refus|denied|abort|abandon|expired|timeout|timedout"
-    "|fail|void|deleted|missed|error|^(?:not|un|in)(?:complet|serv|fulfil|success|finish|assign|match|accept)"
-    "|pending|scheduled|unavailable|annul|storn|cancelad|取消"
-)
-_COMPLETED = re.compile(
-    "complet|finish|done|success|served|fulfil|ended|dropped|dropoff|delivered|closed|paid|performed|^ok$|完成"
-)
-_CAR = re.compile(
-    r"car|auto.*|taxi.*|cab|drt|drive.*|ride|ride(?:hail|shar|sourc).*|tnc|uber.*|lyft|av|amod|[sh]ov\d?"
-)
-_OTHER = re.compile(
-    r"pt|.*bus|.*rail|train|tram|subway|metro|transit|public|ferry|.*bike|.*cycl.*|.*scooter|truck|freight|air.*"
-)
-_ON_FOOT = re.compile(r"walk.*|foot|pedestrian")
 
-Verdict = Callable[[str], bool | None]
-"""Whether rows with a value are kept. None is for a value that is not understood; those rows stay."""
+class _Rule(NamedTuple):
+    """What becomes of the rows that a kind of column rejects."""
+
+    reason: str
+    check: str
+    setting: str
+
+
+_RULES = {
+    "mode": _Rule(reasons.OTHER_MODE, "other-modes", "trips.modes"),
+    "status": _Rule(reasons.NOT_COMPLETED, "not-completed", "trips.completed"),
+    "occupied": _Rule(reasons.EMPTY_LEG, "empty-legs", "trips.traces.occupied"),
+}
+
+
+@dataclass
+class _ValueCounts:
+    """The rows with each value of one column, by the verdict on that value."""
+
+    is_stated: bool
+    rows: dict[bool | None, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
 
 
 @dataclass
@@ -41,102 +52,109 @@ class Selection:
 
     settings: TripSettings
     fleets: set[str] = field(default_factory=set)
-    _met: Counter[tuple[str, str, bool | None, str]] = field(default_factory=Counter)
-    """Rows by role, column, verdict and value."""
+    _counts: dict[tuple[_Rule, str], _ValueCounts] = field(default_factory=dict)
+    """By the rule and the name of the column."""
+    _filtered_values: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    """By the column, as `trips.keep` or `trips.drop` names it."""
 
     def faults(self, batch: RowBatch) -> dict[str, pl.Series]:
-        """By reason, the rows to drop."""
+        """Mark the rows to drop, by reason."""
         cells, faults = batch.cells, {}
+        if batch.layout.filters:
+            faults[reasons.FILTERED] = self._filtered(batch)
+        if batch.layout.is_trace:
+            return faults
         if self.settings.fleet and "fleet" in cells.columns:
             fleets = to_words(cells["fleet"])
-            self.fleets.update(fleets.drop_nulls().unique().sort().head(5))
-            faults[reasons.OTHER_FLEET] = fleets.ne_missing(self.settings.fleet.strip().lower())
-        if "mode" in cells.columns:
-            modes = to_words(cells["mode"])
-            # Among real modes, one that is not known is no car. Alone, it may be no mode at all.
-            are_modes = any(_is_by_car(mode) is not None for mode in modes.drop_nulls().unique().head(1000))
-            verdict = one_of(self.settings.modes) or (
-                lambda mode: _is_by_car(mode) or (False if are_modes else None)
-            )
-            faults[reasons.OTHER_MODE] = self._unwanted(batch, "mode", modes, verdict)
-        for role in (role for role in cells.columns if role.startswith("status")):
-            listed_values = one_of(self.settings.completed) if role == "status" else None
-            verdict = listed_values or _status_verdict(batch.columns[role])
-            failed = self._unwanted(batch, role, to_words(cells[role]), verdict)
-            faults[reasons.NOT_COMPLETED] = failed | faults.get(reasons.NOT_COMPLETED, False)
+            self.fleets.update(fleets.unique().sort().tail(5))
+            faults[reasons.OTHER_FLEET] = fleets != self.settings.fleet.strip().lower()
+        if "count" in cells.columns:
+            faults[reasons.ZERO_COUNT] = cells["count"] == 0
+            faults[reasons.BAD_COUNT] = cells["count"].is_null()
+        for role in cells.columns:
+            # Further columns of statuses have the roles "status 2" and so on.
+            if rule := _RULES.get(role.partition(" ")[0]):
+                faults[rule.reason] = self._rejected(batch, role, rule) | faults.get(rule.reason, False)
         return faults
 
     def checks(self) -> Iterator[Check]:
-        """What was dropped, and what was kept without being understood."""
-        for role, name, setting in (
-            ("status", "not-completed", "completed"),
-            ("mode", "other-modes", "modes"),
-        ):
-            for column in dict.fromkeys(key[1] for key in self._met if key[0] == role):
-                rows = {
-                    verdict: Counter(
-                        {key[3]: n for key, n in self._met.items() if key[:3] == (role, column, verdict)}
+        """Say what was dropped, and what was kept without being understood."""
+        for (rule, column), counts in self._counts.items():
+            kept, dropped, unknown = (counts.rows[verdict] for verdict in (True, False, None))
+            cure = f"To choose the values to keep, set {rule.setting}."
+            if dropped:
+                message = (
+                    f"{dropped.total():,} rows were left out for their {column}: {list_values(dropped)}."
+                )
+                is_suspect = (
+                    dropped.total() > 0.9 * (kept + dropped + unknown).total() and not counts.is_stated
+                )
+                yield (Check.warning if is_suspect else Check.note)(rule.check, f"{message} {cure}")
+            if unknown:
+                message = (
+                    f"{column} holds {list_values(unknown)}, whose meaning is not known. Those rows were "
+                    f"kept. If some are not trips by car that took place, sharing is overstated. {cure}"
+                )
+                tells_rows_apart = len(unknown) + len(kept) + len(dropped) > 1
+                yield (Check.warning if tells_rows_apart else Check.note)("unused-column", message)
+        yield from self._about_values_not_found()
+
+    def describe_filters(self) -> str:
+        """Return what the filtered columns hold, for the error that no row is left."""
+        return " ".join(
+            f"{column!r} holds {list_values(rows)}." for column, rows in self._filtered_values.items()
+        )
+
+    def _filtered(self, batch: RowBatch) -> pl.Series:
+        unwanted = pl.repeat(False, batch.cells.height, eager=True)
+        for column, at in batch.layout.filters.items():
+            words = to_words(batch.cells[str(at)])
+            rows = dict(words.value_counts(name="rows of the value").iter_rows())
+            is_kept = one_of(self.settings.keep.get(column, ())) or (lambda _: True)
+            is_dropped = one_of(self.settings.drop.get(column, ())) or (lambda _: False)
+            unwanted |= words.is_in([word for word in rows if is_dropped(word) or not is_kept(word)])
+            # A column of IDs has too many values to count them all, but the listed ones are always counted.
+            is_listed = one_of(self.settings.keep.get(column, ()) + self.settings.drop.get(column, ()))
+            met = self._filtered_values[column]
+            for word, count in rows.items():
+                if word in met or len(met) < 100 or (is_listed and is_listed(word)):
+                    met[word] += count
+        return unwanted
+
+    def _about_values_not_found(self) -> Iterator[Check]:
+        for key, by_column in (("keep", self.settings.keep), ("drop", self.settings.drop)):
+            for column, values in by_column.items():
+                met = self._filtered_values[column]
+                if missing := [value for value in values if not any(map(one_of([value]) or bool, met))]:
+                    yield Check.warning(
+                        "unused-setting",
+                        f"trips.{key} lists {missing[0]!r} for {column!r}, but no row has that value. The "
+                        f"column holds {list_values(met)}. Check the spelling.",
                     )
-                    for verdict in (True, False, None)
-                }
-                cure = f"To choose the values to keep, set trips.{setting}."
-                if rows[False]:
-                    message = f"{rows[False].total():,} rows were left out for their {column}"
-                    yield Check.note(name, f"{message}: {listed(rows[False])}. {cure}")
-                if rows[None]:
-                    message = (
-                        f"{column} holds {listed(rows[None])}, whose meaning is not known. Those rows were "
-                        f"kept, and any that were no trips by car that took place overstate sharing. {cure}"
-                    )
-                    tells_rows_apart = len(rows[None]) + len(rows[True]) > 1
-                    yield (Check.warning if tells_rows_apart else Check.note)("unused-column", message)
 
-    def _unwanted(self, batch: RowBatch, role: str, values: pl.Series, verdict: Verdict) -> pl.Series:
-        counts = values.fill_null("").value_counts(name="rows")
-        unwanted = []
-        for value, rows in counts.iter_rows():
-            # Cancellation times would fill the count with values that come once.
-            shown = "a time" if re.search(r"\d:\d\d|^\d{10}", value) else value
-            if value or verdict(value) is not None:
-                self._met[role.split()[0], batch.columns[role], verdict(value), shown] += rows
-            unwanted += [value] * (verdict(value) is False)
-        return values.fill_null("").is_in(unwanted)
+    def _rejected(self, batch: RowBatch, role: str, rule: _Rule) -> pl.Series:
+        column, words = batch.column_of(role), to_words(batch.cells[role])
+        listed = {
+            "mode": self.settings.modes,
+            "status": self.settings.completed,
+            "occupied": self.settings.traces.occupied,
+        }
+        stated = one_of(listed.get(role, ()))
+        verdict = stated or _usual_verdict(role, column)
+        counts = self._counts.setdefault((rule, column), _ValueCounts(is_stated=stated is not None))
+        rejected = []
+        for word, rows in words.value_counts(name="rows").iter_rows():
+            is_kept = verdict(word)
+            if word or is_kept is not None:
+                # Times of cancellation would each be counted once.
+                shown = "a time" if re.search(r"\d:\d\d|^\d{10}", word) else word
+                counts.rows[is_kept][shown] += rows
+            if is_kept is False:
+                rejected.append(word)
+        return words.is_in(rejected)
 
 
-def to_words(cells: pl.Series) -> pl.Series:
-    """Labels in lower case, with 1.0 as 1."""
-    return per_distinct(cells, lambda cell: to_id(cell).str.to_lowercase())
-
-
-def one_of(wanted: Sequence[str]) -> Verdict | None:
-    """The verdict of a setting that lists values, if it is set."""
-    values = set(to_words(pl.Series(wanted, dtype=pl.String)).fill_null(""))
-    return values.__contains__ if values else None
-
-
-def listed(rows: Counter[str]) -> str:
-    """The commonest values with their counts."""
-    commonest = sorted(rows.items(), key=lambda each: (-each[1], each[0]))[:5]
-    return ", ".join(f"{value[:40]!r} ({count:,})" for value, count in commonest) + ", ..." * (len(rows) > 5)
-
-
-def _is_by_car(mode: str) -> bool | None:
-    words = re.findall(r"[a-z]+\d?", mode)
-    if any(map(_OTHER.fullmatch, words)):
-        return False
-    if any(map(_CAR.fullmatch, words)):
-        return True
-    return False if any(map(_ON_FOOT.fullmatch, words)) else None
-
-
-def _status_verdict(column: str) -> Verdict:
-    name = squash(column)
-
-    def verdict(value: str) -> bool | None:
-        if _FAILED.search(name) and not re.search("status|state", name):
-            return not value or value in NO or value in ("notcancelled", "not cancelled")
-        if _COMPLETED.search(name) and value in YES | NO:
-            return value in YES
-        return False if _FAILED.search(squash(value)) else True if _COMPLETED.search(squash(value)) else None
-
-    return verdict
+def _usual_verdict(role: str, column: str) -> Verdict:
+    if role == "mode":
+        return is_by_car
+    return occupancy_verdict(column) if role == "occupied" else status_verdict(column)

@@ -1,7 +1,6 @@
-"""What was doubtful in the trips' times. `sample` is that of a `Tally`."""
+"""Checks on the trips' times. Each `sample` is that of a `Tally`."""
 
 from collections.abc import Iterator, Mapping
-from typing import cast
 
 import polars as pl
 
@@ -10,17 +9,19 @@ from shareability.files.finding import name_files
 from shareability.trips import reasons
 from shareability.trips.read.layout import Layout
 from shareability.trips.read.rounding import GRID_NAMES, Grid
-from shareability.trips.read.times import DAY_S
+from shareability.trips.read.times import DAY_S, UNIT_NAMES
 from shareability.trips.read.timing import HALF_DAY_S, is_half_days
 
 _HOUR = pl.col("wall") % DAY_S // 3600
 # Every city's taxis are quietest in these hours.
 _NIGHT = (2, 5)
+# A day counted in minutes may run some hours past midnight.
+_LATEST_MINUTE = 28 * 60
 _MISMATCH_S, _MISMATCHED_SHARE = 120, 0.05
 
 
 def about_rounding(grid: Grid | None, spread_s: int | None) -> Iterator[Check]:
-    """Starts on a grid, or spread from one."""
+    """Say that starts were spread, and warn of those that still lie on a grid."""
     if spread_s:
         yield Check.note(
             "spread-starts",
@@ -38,7 +39,7 @@ def about_rounding(grid: Grid | None, spread_s: int | None) -> Iterator[Check]:
 
 
 def about_clock_changes(in_doubt: int, dropped: Mapping[str, int], zone: str | None) -> Iterator[Check]:
-    """The hours that daylight saving repeats and skips."""
+    """Warn of trips in the hours that daylight saving repeats and skips."""
     if in_doubt:
         yield Check.warning(
             "clock-change",
@@ -57,21 +58,22 @@ def about_clock_changes(in_doubt: int, dropped: Mapping[str, int], zone: str | N
 def about_conversion(
     sample: pl.DataFrame, zone: str | None, layouts: Mapping[str, Layout]
 ) -> Iterator[Check]:
-    """Times that were moved to the local clock. Some publishers label the local clock as UTC."""
+    """Say that times were moved to the local clock, and warn if they seem to have been local already."""
     written = pl.col("start_s") + pl.col("offset_s")
     moved = sample.filter(pl.col("start_utc") & (pl.col("wall") != written))
     if moved.is_empty():
         return
-    before, after = (
-        f"{each % DAY_S // 3600:02}:{each % 3600 // 60:02}" for each in moved.select(written, "wall").row(0)
-    )
+    before, after = map(_as_clock, moved.select(written, "wall").row(0))
     at_night, as_written = moved.select(
         _HOUR.is_between(*_NIGHT).sum(), (written % DAY_S // 3600).is_between(*_NIGHT).sum()
     ).row(0)
     publishers = [layout.publisher for layout in layouts.values()]
     doubt = ""
     if at_night > max(1.5 * as_written, as_written + 4 * (at_night + as_written) ** 0.5):
-        doubt = f" That puts {at_night / moved.height:.0%} of the trips at 02:00 to 06:00, which is odd."
+        doubt = (
+            f" After conversion, {at_night / moved.height:.0%} of the trips start between 02:00 and 06:00, "
+            "which suggests that the clock was already local."
+        )
     elif doubtful := next((each.name for each in publishers if each.utc == "doubtful"), None):
         doubt = f" Copies of {doubtful}'s data are known to label the local clock as UTC."
     if all(each.utc == "true" for each in publishers):
@@ -85,7 +87,10 @@ def about_conversion(
 
 
 def about_twelve_hours(sample: pl.DataFrame) -> Iterator[Check]:
-    """A morning's trips also lie from 1 to 12, so the records must show more than that."""
+    """Warn if AM and PM were lost.
+
+    A morning's trips also start from 1 to 12 o'clock, so the records must give more evidence than that.
+    """
     if not sample.select(_HOUR.is_between(1, 12).all()).item():
         return
     excess_s = pl.col("excess_s") if "excess_s" in sample.columns else pl.lit(None, pl.Int64)
@@ -116,7 +121,7 @@ def about_twelve_hours(sample: pl.DataFrame) -> Iterator[Check]:
 
 
 def about_durations(sample: pl.DataFrame, grid: Grid | None) -> Iterator[Check]:
-    """A column of durations against the drop-off times."""
+    """Warn if a column of durations disagrees with the drop-off times."""
     if "excess_s" not in sample.columns or (both := sample.drop_nulls("excess_s")).is_empty():
         return
     apart_s = pl.col("excess_s").abs()
@@ -132,32 +137,60 @@ def about_durations(sample: pl.DataFrame, grid: Grid | None) -> Iterator[Check]:
         )
 
 
-def about_missing_dates(sample: pl.DataFrame, layouts: Mapping[str, Layout]) -> Iterator[Check]:
-    """Times that came without a date."""
-    by_source = {
-        source: [name for name, layout in layouts.items() if layout.timing.dated_by == source]
-        for source in (None, "file name")
-    }
-    if names := by_source["file name"]:
+def about_missing_dates(layouts: Mapping[str, Layout]) -> Iterator[Check]:
+    """Say which date was given to times that had none."""
+    if names := [name for name, layout in layouts.items() if layout.timing.dated_by == "file name"]:
         yield Check.note(
             "no-date", f"{name_files(names)}: the times have no date, so that in the name was taken."
         )
-    if not (names := by_source[None]):
+    names = [name for name, layout in layouts.items() if layout.timing.dated_by is None]
+    if not names:
         return
     first = layouts[names[0]]
-    in_seconds = first.timing.kinds.get("pickup_time") == "seconds"
-    message = (
-        f"{name_files(names)}: the times have no "
-        f"date{', and were read as seconds from midnight' * in_seconds}. They are put on a weekday, written "
-        "as 1970-01-01, and figures per day are those of these hours alone."
+    message = f"{name_files(names)}: the times have no date"
+    if first.timing.kinds.get("pickup_time") == "seconds":
+        message += f", and were read as {UNIT_NAMES[first.timing.unit or 's']} from midnight"
+    message += (
+        ". They are put on a weekday, written as 1970-01-01, and figures per day are those of these hours "
+        "alone."
     )
-    span_s = cast(int, sample["wall"].max()) - cast(int, sample["wall"].min())
     if len(names) > 1 and not first.is_trace and "pickup_date" not in first.positions:
         doubt = "If the files are of different days, sharing is overstated: put the date in each file's name."
-    elif in_seconds and span_s <= 1440 and sample.height >= 20 and not first.publisher.name:
-        doubt = (
-            f"All trips then start within {span_s:,} s. If the numbers are minutes or hours, give seconds."
-        )
+        yield Check.warning("no-date", f"{message} {doubt}")
     else:
-        doubt = ""
-    yield (Check.warning if doubt else Check.note)("no-date", f"{message} {doubt}".strip())
+        yield Check.note("no-date", message)
+
+
+def about_time_unit(sample: pl.DataFrame, layouts: Mapping[str, Layout]) -> Iterator[Check]:
+    """Hold the span of the starts against a day, where plain numbers were taken as seconds."""
+    assumed = [
+        name
+        for name, layout in layouts.items()
+        if layout.timing.kinds.get("pickup_time") == "seconds"
+        and not (layout.timing.unit or layout.publisher.name or layout.timing.dated_by == "drop-offs")
+    ]
+    if not assumed or sample.height < 10:
+        return
+    latest_s, span_s = sample.select(
+        latest=(pl.col("wall") % DAY_S).max(), span=pl.col("wall").max() - pl.col("wall").min()
+    ).row(0)
+    has_dates = any("pickup_date" in layouts[name].positions for name in assumed) or len(assumed) > 1
+    if latest_s <= 48:
+        doubt = f"all trips start in the first {latest_s} seconds of the day. The numbers may be hours"
+    elif latest_s <= _LATEST_MINUTE:
+        doubt = (
+            f"all trips start in the first {latest_s / 60:.0f} minutes of the day. The numbers may be minutes"
+        )
+    elif span_s > 8 * DAY_S and not has_dates:
+        doubt = f"the trips span {span_s / DAY_S:,.0f} days. The numbers may be milliseconds"
+    else:
+        return
+    yield Check.warning(
+        "no-date",
+        f"{name_files(assumed)}: the times were read as seconds from midnight, and then {doubt}, which would "
+        "change every result. Set trips.time_unit to s, min or h.",
+    )
+
+
+def _as_clock(moment_s: int) -> str:
+    return f"{moment_s % DAY_S // 3600:02}:{moment_s % 3600 // 60:02}"

@@ -1,4 +1,4 @@
-"""Dates, times and durations as people and programs write them, to whole seconds."""
+"""Parse dates, times and durations, as people and programs write them, to whole seconds."""
 
 import functools
 import re
@@ -12,14 +12,16 @@ from shareability.files.numbers import parse_numbers, to_number, to_text
 from shareability.trips.settings import DateOrder
 
 DAY_S = 86_400
+UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "day": "days"}
+UNIT_S = {"s": 1, "min": 60, "h": 3600, "day": DAY_S}
 # From 1900 to 2200. Beyond that a date is a placeholder or a misreading.
 _EARLIEST_S, _LATEST_S = -2_208_988_800, 7_258_118_400
 # Unix times from 1980 to 2100. The ranges of seconds, milli-, micro- and nanoseconds do not overlap.
 _UNIX_S = (315_532_800, 4_102_444_800)
 _UNIX_UNITS = (1, 10**3, 10**6, 10**9)
 
-_MONTH_NAMES = "jan feb mar apr may jun jul aug sep oct nov dec"
-_MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES.split(), 1)}
+_MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES, 1)}
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+)?"
 _DATE = (
     r"(?P<first>[0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?P<mark>[-/., 年]{1,2})"
@@ -35,9 +37,11 @@ _OFFSET = (
     r"(?: ?[\[(]?[a-z][a-z/_ ]*[\])]?| [-+][0-9]{2,4})?)?"
 )
 _MOMENT = rf"^{_WEEKDAY}{_DATE}(?:(?:[ t,_:-]{{1,3}}| at ){_CLOCK}{_OFFSET})?$"
-# 20151201083000 and its kin, and the year-last form of C's ctime.
+# Forms like 20151201083000.
 _COMPACT = r"^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])(?:[ t_]?([0-9]{2}):?([0-9]{2}):?([0-9]{2})?(.*))?$"
+# A number that is too small for a Unix time.
 _PLAIN = re.compile(r"(?:[0-9]{1,7}|[0-9]{1,3}(?:[,.'’ ][0-9]{3}){1,2})(?:[.,][0-9]*)?(?:e[-+]?0?[0-6])?")
+# The form of C's ctime, which has the year after the time of day.
 _YEAR_LAST = r"^(.+) ([0-9]{1,2}:[0-9:]+) ([0-9]{4})$"
 
 # A spreadsheet counts days from 30 December 1899. These are 1990 and 2050.
@@ -51,16 +55,18 @@ DATELESS: tuple[TimeKind, ...] = ("clock", "seconds", "fraction")
 
 
 def kind_of_time(cells: list[str]) -> TimeKind | None:
-    """What most of a few trimmed cells hold."""
+    """Return the kind of time that most of a few trimmed cells hold, or None if they hold no times."""
     return _kind_of_cells(tuple(cells[:50]))
 
 
 def parse_moments(
     cells: pl.Series, date_order: Callable[[pl.DataFrame], DateOrder], *, serial: bool = False
 ) -> pl.DataFrame:
-    """Seconds since 1970 as `at` (null if unreadable), whether in `utc`, and the written `offset_s` from it.
+    """Parse dates with times into the columns `at`, `utc` and `offset_s`.
 
-    `date_order` is called with `open_dates` only if there are any. `serial` is for a spreadsheet's days.
+    `at` is seconds since 1970, or null if the cell is unreadable. `utc` says whether the cell was tied to
+    UTC, and `offset_s` is the offset that it was written with. `date_order` is called with the `open_dates`,
+    if there are any. With `serial`, the cells are a spreadsheet's day numbers.
     """
     if serial:
         return _plausible(
@@ -81,8 +87,8 @@ def parse_moments(
     return pl.DataFrame([column.scatter(others, unusual[column.name]) for column in moments])
 
 
-def parse_clock(cells: pl.Series, kind: TimeKind | None) -> pl.Series:
-    """Seconds from midnight, which may run past the next one. Null if unreadable."""
+def parse_clock(cells: pl.Series, kind: TimeKind | None, *, unit_s: int = 1) -> pl.Series:
+    """Parse times of day into seconds from midnight, which may run past 24:00. Unreadable cells are null."""
     if isinstance(cells.dtype, pl.Duration):
         return cells.dt.total_seconds()
     if kind == "clock":
@@ -94,37 +100,40 @@ def parse_clock(cells: pl.Series, kind: TimeKind | None) -> pl.Series:
             _whole("days") * DAY_S + pl.when(pl.col("hour").is_not_null()).then(_seconds_of_day(days=40))
         )
         return text.replace_strict(distinct, parsed.to_series(), return_dtype=pl.Int64)
-    seconds = (
-        (parse_numbers(cells) * DAY_S).round() if kind == "fraction" else _count_of_seconds(cells).floor()
-    )
+    if kind == "fraction":
+        unit_s = DAY_S
+    seconds = _count_of_seconds(cells).floor() if unit_s == 1 else (parse_numbers(cells) * unit_s).round()
     return seconds.set(~seconds.is_between(0, 366 * DAY_S).fill_null(False), None).cast(pl.Int64)
 
 
 def open_dates(cells: pl.Series) -> pl.DataFrame:
-    """The dates that leave the order of day and month open: their `text`, and the date in each order."""
+    """Return the dates whose order of day and month is open, with their `text` and the date in each order."""
     return _open_dates(_split(cells.cast(pl.String).unique(maintain_order=True)))
 
 
 def join_date(date: pl.Expr, time: pl.Expr) -> pl.Expr:
-    """One text from a date and a time of day. A time that has its own date is left as it is."""
+    """Join a date and a time of day into one text. A time that has its own date is left as it is."""
     day, clock = to_text(date).str.replace(r"[ T]\d\d?:\d\d.*$", ""), to_text(time)
     day = day.str.replace(r"^(\d{4})(\d\d)(\d\d)$", "$1-$2-$3")
     return pl.when(is_clock(time)).then(day + " " + clock).otherwise(clock)
 
 
 def is_clock(time: pl.Expr) -> pl.Expr:
-    """Whether a cell is a time of day with no date."""
+    """Mark the cells that are a time of day with no date."""
     return time.cast(pl.String).str.contains(rf"(?i)^\s*{_CLOCK}{_OFFSET}\s*$")
 
 
 def parse_durations(cells: pl.Series, *, unit_s: int) -> pl.Series:
-    """Whole seconds from numbers of `unit_s`, or from h:mm:ss."""
+    """Parse durations into whole seconds, from numbers of `unit_s` or from forms like h:mm:ss."""
     if isinstance(cells.dtype, pl.Duration):
         return cells.dt.total_seconds()
     seconds = _count_of_seconds(cells) if unit_s == 1 else parse_numbers(cells) * unit_s
     if seconds.null_count() > cells.null_count():
-        written = r"^\s*(?:(\d+) days?,? )?(\d+):(\d\d):(\d\d[.,]?\d*)\s*$"
-        parts = cells.cast(pl.String).str.extract_groups(written).struct.unnest()
+        # Of two parts, as in 3:09, the second is in the column's unit.
+        in_full = "0:${1}:${2}" if unit_s == 1 else "${1}:${2}:00"
+        text = cells.cast(pl.String).str.replace(r"^\s*(\d+):(\d\d(?:[.,]\d*)?)\s*$", in_full)
+        written = r"^\s*(?:(\d+) days?,? )?(\d+):(\d\d?\d?):(\d\d[.,]?\d*)\s*$"
+        parts = text.str.extract_groups(written).struct.unnest()
         day, hour, minute, second = (to_number(pl.col(name)) for name in "1234")
         seconds = seconds.fill_null(
             parts.select(day.fill_null(0) * DAY_S + hour * 3600 + minute * 60 + second).to_series()
@@ -133,7 +142,11 @@ def parse_durations(cells: pl.Series, *, unit_s: int) -> pl.Series:
 
 
 def _count_of_seconds(cells: pl.Series) -> pl.Series:
-    """Among whole seconds, 1,210 and 1.210 are thousands. Beside 420,500 they have decimals."""
+    """Parse numbers of seconds, which may have a thousands separator.
+
+    1,210 and 1.210 are thousands if most other cells with that mark look alike. Beside 420,500 they have
+    decimals.
+    """
     if cells.dtype == pl.String and cells.cast(pl.Int64, strict=False).null_count() > cells.null_count():
         for mark in ",.":
             is_grouped = cells.str.contains(rf"^\s*[1-9][0-9]?[{mark}][0-9]{{3}}\s*$")
@@ -155,17 +168,17 @@ def _kind_of_cells(cells: tuple[str, ...]) -> TimeKind | None:
 
 
 def _kind_of_numbers(cells: list[str]) -> TimeKind:
-    """Days with a fraction, or seconds: 45062.3348 could be 16 May 2023 or half past twelve."""
+    """Tell days from seconds: 45062.3348 could be 16 May 2023, or the seconds to half past twelve."""
     if all(map(str.isdigit, cells)) or not (numbers := sorted(parse_numbers(pl.Series(cells)).drop_nulls())):
         return "seconds"
     decimals = sorted(len(f"{number!r}".partition(".")[2]) for number in numbers)[len(numbers) // 2]
     on_seconds = sum(abs((day * DAY_S + 0.5) % 1 - 0.5) <= DAY_S * 10**-decimals + 0.002 for day in numbers)
+    # As days, the numbers fall on whole seconds. As seconds, there would be too many in each second.
     are_days = decimals >= 6 and on_seconds > 0.8 * len(numbers)
     are_days |= decimals >= 3 and len(set(numbers)) > 3 * (numbers[-1] - numbers[0] + 1)
     is_in_range = SERIAL_DAYS[0] <= numbers[0] and numbers[-1] < SERIAL_DAYS[1]
-    if (are_days or (is_in_range and decimals in (4, 5))) and SERIAL_DAYS[0] <= numbers[
-        len(numbers) // 2
-    ] < SERIAL_DAYS[1]:
+    is_recent_day = SERIAL_DAYS[0] <= numbers[len(numbers) // 2] < SERIAL_DAYS[1]
+    if is_recent_day and (are_days or (is_in_range and decimals in (4, 5))):
         return "serial"
     return "fraction" if are_days and numbers[-1] < 2 else "seconds"
 
@@ -261,7 +274,7 @@ def _date(order: DateOrder) -> pl.Expr:
 
 
 def _seconds_of_day(*, days: int) -> pl.Expr:
-    """Timetables and simulations count a night on from 24:00."""
+    """Return the seconds from midnight, up to `days` days, since timetables count on past 24:00."""
     hour, minute, second, half = _whole("hour"), _whole("minute"), _whole("seconds"), pl.col("half")
     of_24 = pl.when(half.is_null() | (hour > 12)).then(hour).otherwise(hour % 12 + 12 * (half == "p"))
     total = of_24 * 3600 + minute * 60 + second

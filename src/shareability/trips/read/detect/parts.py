@@ -11,15 +11,19 @@ from shareability.files.frames import as_text
 from shareability.files.table import Table
 
 _PART = re.compile(r"(.*?)[\W_]*(date|year|month|day|hour|minute|second)[\W_]*(.*)", re.IGNORECASE)
+_OF_A_CLOCK = ("hour", "minute", "second")
 Parts = Mapping[str, int]
 """The position of each part of one time."""
 
 
 def with_times_joined(table: Table) -> Table | None:
-    """The table with each whole time in place of its hour, and the other parts unnamed, if it has any."""
+    """Return the table with each time joined from its parts, or None if it has no such parts.
+
+    The joined time takes the place of the hour's column, and the columns of the other parts lose their names.
+    """
     by_name: dict[str, dict[str, int]] = defaultdict(dict)
     for at, name in enumerate(table.names or ()):
-        if found := _PART.fullmatch(name):
+        if found := _PART.fullmatch(re.sub(r"(?i)(?<=hour)[\W_]*of[\W_]*day", "", name)):
             by_name[(found[1] + found[3]).lower()][found[2].lower()] = at
     # A drop-off on a later date would seem to come before its pickup, so each time needs its own date.
     times = {
@@ -27,6 +31,13 @@ def with_times_joined(table: Table) -> Table | None:
         for name, parts in by_name.items()
         if "hour" in parts and ("date" in parts or {"year", "month", "day"} <= set(parts))
     }
+    if not times:
+        # Hours with no date at all are times of day, as in an origin-destination table.
+        times = {
+            name: {part: at for part, at in parts.items() if part in _OF_A_CLOCK}
+            for name, parts in by_name.items()
+            if "hour" in parts and _holds_hours(table, parts["hour"])
+        }
     if not times:
         return None
     names, joined = list(table.names or ()), {parts["hour"]: parts for parts in times.values()}
@@ -49,6 +60,10 @@ def with_times_joined(table: Table) -> Table | None:
     )
 
 
+def _holds_hours(table: Table, at: int) -> bool:
+    return all(re.fullmatch(r"[0-4]?[0-9](\.0*)?", cell) for cell in table.cells(at))
+
+
 def _join(cells: pl.DataFrame, joined: Mapping[int, Parts]) -> pl.DataFrame:
     return cells.with_columns(_time(parts).alias(str(at)) for at, parts in joined.items())
 
@@ -61,5 +76,9 @@ def _time(parts: Parts) -> pl.Expr:
             pl.col(str(parts[part])).cast(pl.String).str.strip_chars().str.replace(r"\.0+$", "").str.zfill(2)
         )
 
-    date = cell("date") if "date" in parts else pl.format("{}-{}-{}", *map(cell, ("year", "month", "day")))
-    return pl.format("{} {}:{}:{}", date, *map(cell, ("hour", "minute", "second")))
+    clock = pl.format("{}:{}:{}", *map(cell, _OF_A_CLOCK))
+    if "date" in parts:
+        return pl.format("{} {}", cell("date"), clock)
+    if "year" in parts:
+        return pl.format("{}-{}-{} {}", cell("year"), cell("month"), cell("day"), clock)
+    return clock

@@ -10,26 +10,30 @@ from shareability.errors import InputError
 from shareability.files.numbers import parse_numbers
 from shareability.files.table import Table
 from shareability.trips.read.context import ReadContext
+from shareability.trips.read.detect.names import all_named_for, columns_named_for
 from shareability.trips.read.geometry import kind_of_geometry
 from shareability.trips.read.layout import (
     ENDS,
     LOCATION_ROLES,
     Positions,
+    example_cell,
     filled_cells,
     list_columns,
     name_column,
     sample_numbers,
 )
-from shareability.trips.read.names import columns_named_for
 from shareability.trips.read.times import kind_of_time
 
 COORDINATE_ROLES = (*LOCATION_ROLES["gps"], "pickup_point", "dropoff_point", "route")
 PLACE_ROLES = (*COORDINATE_ROLES, *LOCATION_ROLES["node"], *LOCATION_ROLES["zone"])
 
 
-def find_places(table: Table, stated: Positions, around: ReadContext) -> Positions:
-    """By settings and names. Coordinates go before nodes, and nodes before zones. It may be incomplete."""
-    zones = _zones(table, stated, around)
+def find_places(table: Table, stated: Positions, context: ReadContext) -> Positions:
+    """Find the columns of places by the settings and by their names. The result may lack an end.
+
+    Coordinates go before nodes, and nodes before zones.
+    """
+    zones = _zones(table, stated, context)
     nodes = {
         role: at for role, at in _nodes(table, stated).items() if role in stated or at not in zones.values()
     }
@@ -39,22 +43,22 @@ def find_places(table: Table, stated: Positions, around: ReadContext) -> Positio
         key=lambda each: (has_both_ends(each), any(map(table.cells, each.values())), bool(each)),
     )
     # With shapes at hand, an end that lacks coordinates can still be placed.
-    return best | zones if around.zones and best is kinds[0] and has_both_ends(zones) else best
+    return best | zones if context.zones and best is kinds[0] and has_both_ends(zones) else best
 
 
 def has_both_ends(positions: Positions) -> bool:
-    """Whether the columns place the pickup and the drop-off."""
+    """Return whether the columns place both the pickup and the drop-off."""
     return all(has_end(positions, end) for end in ENDS)
 
 
 def has_end(positions: Positions, end: str) -> bool:
-    """Whether the columns place one end."""
+    """Return whether the columns place one end."""
     whole = {"route", f"{end}_point", f"{end}_node", f"{end}_zone"}
     return bool(positions.keys() & whole) or positions.keys() >= {f"{end}_lat", f"{end}_lon"}
 
 
 def are_centres(table: Table, positions: Positions) -> bool:
-    """Whether the coordinates stand for zones: their names say so, or a few points keep coming back."""
+    """Return whether the coordinates stand for zones: their names say so, or a few points keep recurring."""
     columns = [
         [at for role, at in positions.items() if role in COORDINATE_ROLES and end in role] for end in ENDS
     ]
@@ -72,11 +76,10 @@ def require_places(table: Table, positions: Positions, ends: tuple[str, ...]) ->
             (each for each in LOCATION_ROLES.values() if positions.keys() & each), LOCATION_ROLES["gps"]
         )
         missing = next(role for role in roles if end in role and role not in positions)
-        as_trace = " If its rows are points of a GPS trace, set trips.columns.occupied to the flag."
-        raise InputError(
-            f"{table.name}: has no column for {missing}. {list_columns(table)} Set trips.columns.{missing} "
-            f"to the right one, or name it {missing}.{as_trace * (missing == 'dropoff_lat')}"
-        )
+        cure = f"Set trips.columns.{missing} to the right one, or name it {missing}."
+        if missing == "dropoff_lat":
+            cure += " If its rows are points of a GPS trace, set trips.columns.occupied to the flag."
+        raise InputError(f"{table.name}: has no column for {missing}. {list_columns(table)} {cure}")
     for at in (positions[role] for role in LOCATION_ROLES["gps"] if role in positions):
         if len(cells := filled_cells(table, at)) >= 3 and not parse_numbers(pl.Series(cells)).count():
             raise InputError(
@@ -119,7 +122,10 @@ def _nodes(table: Table, stated: Positions) -> Positions:
 
 
 def _holds_ids(table: Table, at: int) -> bool:
-    """A name like "start" fits a time as well. OSM's IDs look like Unix times, but lie years apart."""
+    """Return whether a column holds IDs and not times, since a name like "start" fits both.
+
+    The IDs of OpenStreetMap look like Unix times, but as times they would lie years apart.
+    """
     kind = kind_of_time(filled_cells(table, at))
     if kind == "unix" and name_column(table, at).lower() in ("'start'", "'end'"):
         numbers = sample_numbers(table, at)
@@ -127,36 +133,29 @@ def _holds_ids(table: Table, at: int) -> bool:
     return kind not in ("moment", "date", "clock", "serial")
 
 
-def _zones(table: Table, stated: Positions, around: ReadContext) -> Positions:
-    """Of tracts and areas, those that the shapes are of."""
+def _zones(table: Table, stated: Positions, context: ReadContext) -> Positions:
+    """Find the columns of zones. If there are several kinds, take the kind whose IDs the shapes have."""
     positions = {}
     for end in ENDS:
         role = f"{end}_zone"
-        found = [at for group in columns_named_for(role, table.names) for at in group]
+        found = all_named_for(role, table.names)
         if role in stated:
             positions[role] = stated[role]
-        elif around.zones is None:
+        elif context.zones is None:
             positions |= {role: max(found, key=lambda at: len(table.cells(at)))} if found else {}
         else:
-            vague = [
-                at
-                for what in ("point", "node")
-                for group in columns_named_for(f"{end}_{what}", table.names)
-                for at in group
-            ]
-            vague = [
-                at
-                for at in vague
-                if "node" not in name_column(table, at).lower() and at not in stated.values()
-            ]
-            known = {at: around.zones.count_known(filled_cells(table, at)) for at in found + vague}
+            # A name like "origin" fits a zone too, if most of its values have a shape.
+            vague = all_named_for(f"{end}_point", table.names) + all_named_for(f"{end}_node", table.names)
+            vague = [at for at in vague if "node" not in name_column(table, at).lower()]
+            vague = [at for at in vague if at not in stated.values()]
+            known = {at: context.zones.count_known(filled_cells(table, at)) for at in found + vague}
             found += [at for at in vague if 2 * known[at] > len(filled_cells(table, at))]
             positions |= {role: max(found, key=known.__getitem__)} if found else {}
     return positions
 
 
 def _one(table: Table, role: str, stated: Positions, holds: Callable[[int], bool] | None = None) -> Positions:
-    """The column for a role, among those that `holds` accepts. Two of equal merit are an error."""
+    """Find the column for a role among those that `holds` accepts. Raise if two fit equally well."""
     if role in stated:
         return {role: stated[role]}
     for group in columns_named_for(role, table.names):
@@ -169,8 +168,9 @@ def _one(table: Table, role: str, stated: Positions, holds: Callable[[int], bool
 
 
 def two_fit(table: Table, role: str, one: int, other: int) -> InputError:
-    """The error that asks which of two columns is meant."""
+    """Return the error that asks which of two columns is meant."""
     return InputError(
         f"{table.name}: both {name_column(table, one)} and {name_column(table, other)} could be {role}. "
+        f"They hold {example_cell(table, one)!r} and {example_cell(table, other)!r}. "
         f"Set trips.columns.{role} to {one + 1} or {other + 1}."
     )

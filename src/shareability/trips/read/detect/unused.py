@@ -1,0 +1,359 @@
+"""Warn of columns that are not used and could change what a row means.
+
+The first rows decide which columns are watched. The reader then collects those columns' values from all the
+rows that it keeps, so that a file which is sorted by such a column cannot hide it.
+"""
+
+import re
+import zoneinfo
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import polars as pl
+
+from shareability.checks import Check
+from shareability.files.numbers import parse_numbers, per_distinct, to_id
+from shareability.files.table import Table
+from shareability.trips.read.detect.names import (
+    all_named_for,
+    counts_something,
+    counts_trips,
+    names_an_actual_pickup,
+    side_of,
+    squash,
+    words_of,
+)
+from shareability.trips.read.detect.time_columns import (
+    any_order,
+    kind_of_column,
+    look_like_periods,
+    sample_seconds,
+)
+from shareability.trips.read.layout import DURATIONS, Layout, name_column
+from shareability.trips.read.times import DATED, DAY_S, kind_of_time, parse_durations, parse_moments
+from shareability.trips.read.vocabulary import NO, YES, suggests_no_trip
+from shareability.trips.settings import TripSettings
+
+# Money, ratings, the weather and the like say nothing of whether, when or where a trip took place.
+_HARMLESS = re.compile(
+    r"\b(?:fare|tip|toll|tax\b|fee|surcharge|extra|amount|amt|price|cost|pay|paid|cash|card|surge|discount"
+    "|promo|rating|vendor|company|rate|store|wav|wheelchair|access|airport|shared request|authori[sz]ed"
+    "|weekend|holiday|peak|rush|night|rain|snow|weather|gender|sex|member|subscri|electric|luggage"
+    "|address|street|borough|activity|distance|miles)"
+)
+_CALENDAR = re.compile(
+    r"date|^(?:\w*?(?:pickup|start|trip))?(?:day|weekday|dayof\w+|dow|week|month|year)(?:id|no|num|index)?$"
+)
+_WEIGHT = re.compile(
+    "(?:trip|sample|survey|person)?(?:weight|wt|wgt)|(?:expansion|expn?|scale|scaling)(?:fac|factor)?"
+)
+_TRIP_ID = re.compile(
+    "(?:trip|ride|journey|job|booking|order|request)(?:id|uuid|ref|reference|key)|(?:booking|order)(?:no|number)"
+)
+_CLASS = re.compile("type|class|kind|category|mode")
+_TIME_ZONE = re.compile("timezone|^tz|tz$|(?:utc|gmt)(?:offset|diff)|^offset$")
+_WAIT = re.compile("wait|warte|attente|espera")
+_ABOUT_OCCUPANCY = re.compile("occup|empty|vacant|hired|loaded|deadhead")
+# Times that are a limit, an estimate or the time of some bookkeeping.
+_NOT_AN_EVENT = re.compile("latest|estimat|expect|promis|eta$|updat|modif|load|export|ingest|shift|decision")
+_CHOOSE_ROWS = (
+    "All rows were taken as trips of passengers by car. If some are not, such as empty or cancelled ones, "
+    "choose among them with trips.keep or trips.drop."
+)
+_FEW_VALUES, _MOST_VALUES = 12, 100_000
+
+
+def columns_to_watch(table: Table, layout: Layout) -> tuple[int, ...]:
+    """Return the unused columns that their name or their first values make worth a look."""
+    watched = []
+    has_periods = not layout.is_trace and look_like_periods(table, layout.positions)
+    for at, name in enumerate(table.names or ()):
+        if not name or at in layout.needed or _HARMLESS.search(" ".join(words_of(name))):
+            continue
+        has_few_values = len(set(table.cells(at))) <= _FEW_VALUES
+        is_time = kind_of_column(table, at) in (*DATED, "date", "clock") or "time" in name.lower()
+        is_named = any(pattern.search(squash(name)) for pattern in (_CALENDAR, _WAIT, _TIME_ZONE, _TRIP_ID))
+        if has_periods or has_few_values or is_time or is_named or _may_count_trips(name):
+            watched.append(at)
+    return tuple(watched)
+
+
+@dataclass
+class _WatchedValues:
+    table: Table
+    layout: Layout
+    values: set[str] = field(default_factory=set)
+    """Some of the distinct values. An empty string stands for an empty cell."""
+    filled_rows: int = 0
+    repeated_rows: int = 0
+    """How many rows have the value of an earlier row of their file and batch."""
+
+
+class WatchedColumns:
+    """Collects the distinct values of the watched columns from batch after batch, and then judges them."""
+
+    def __init__(self) -> None:
+        self._columns: dict[tuple[int, str], _WatchedValues] = {}
+
+    def add(self, table: Table, layout: Layout, cells: pl.DataFrame, *, kept: pl.Series) -> None:
+        """Collect values from the rows whose numbers are `kept`."""
+        for at in layout.watched:
+            column = self._columns.setdefault((at, name_column(table, at)), _WatchedValues(table, layout))
+            if len(table.sample) > len(column.table.sample):
+                column.table, column.layout = table, layout
+            rows = cells.select("file", cell=str(at))[kept - cells["row"][0]]
+            if _TRIP_ID.fullmatch(squash(name_column(table, at))):
+                rows = rows.drop_nulls()
+                column.filled_rows += rows.height
+                column.repeated_rows += rows.height - rows.n_unique()
+                rows = rows.head(1)
+            if len(column.values) < _MOST_VALUES:
+                distinct = rows["cell"].unique().sort()
+                # Of many values, an even spread from the first to the last shows enough.
+                distinct = pl.concat([distinct.gather_every(len(distinct) // 100 + 1), distinct.tail(1)])
+                column.values.update(per_distinct(distinct, to_id).fill_null(""))
+
+    def checks(self, settings: TripSettings, time_zone: str | None, days: int) -> Iterator[Check]:
+        """Yield a warning for each column that could change what a row means."""
+        stated_roles = settings.columns.model_dump(exclude_none=True).keys()
+        for (at, name), column in self._columns.items():
+            if doubt := _ColumnJudge(at, column, stated_roles, time_zone, days).find_doubt():
+                yield Check.warning(
+                    "unused-column",
+                    f"{column.table.name}: the column {name} was not used, and {doubt} If it does not "
+                    "matter, list it in trips.columns.ignore.",
+                )
+
+
+class _ColumnJudge:
+    """The rules for one watched column. Each returns its doubt as the end of a sentence, or None."""
+
+    def __init__(
+        self,
+        at: int,
+        watched: _WatchedValues,
+        stated_roles: Collection[str],
+        time_zone: str | None,
+        days: int,
+    ) -> None:
+        self._at, self._watched = at, watched
+        self._stated_roles, self._time_zone, self._days = stated_roles, time_zone, days
+        self._table, self._layout = watched.table, watched.layout
+        self._positions = watched.layout.positions
+        self._name = name_column(self._table, at)
+        self._key = squash(self._name)
+        self._cells = sorted(watched.values - {""})
+        self._pickup_name = name_column(self._table, self._positions["pickup_time"])
+
+    def find_doubt(self) -> str | None:
+        """Return the doubt of the first rule that has one."""
+        if not self._cells:
+            return None
+        rules = [self._other_days, self._twelve_hours, self._other_time_zone]
+        if not self._layout.is_trace:
+            rules += [
+                self._words_for_no_trip,
+                self._other_time,
+                self._count,
+                self._wait,
+                self._repeated_id,
+                self._flag,
+                self._class_code,
+            ]
+        return next(filter(None, (rule() for rule in rules)), None)
+
+    def _other_days(self) -> str | None:
+        kind = kind_of_time(self._cells)
+        if self._layout.timing.dated_by in ("cells", "drop-offs"):
+            # A spreadsheet puts a bare time of day on some date of its own.
+            is_other_event = side_of(self._name) == "dropoff" or re.search(
+                "book|reserv|birth|creat", self._key
+            )
+            could_date_trips = self._days == 1 and kind == "date" and not is_other_event
+        else:
+            could_date_trips = kind in ("moment", "date") or bool(_CALENDAR.search(self._key))
+        if not could_date_trips or "pickup_date" in self._positions or _NOT_AN_EVENT.search(self._key):
+            return None
+        dates = pl.Series(self._cells)
+        if kind in ("moment", "date"):
+            dates = parse_moments(dates, any_order)["at"].drop_nulls() // DAY_S
+        if dates.n_unique() < 2:
+            return None
+        return (
+            f"may tell the days apart: it holds {self._cells[0][:40]!r} and {self._cells[-1][:40]!r}. Days "
+            "that are put together share more than they could. Give whole dates, or set "
+            "trips.columns.pickup_date."
+        )
+
+    def _twelve_hours(self) -> str | None:
+        is_am_pm = {cell.lower().replace(".", "") for cell in self._cells} == {"am", "pm"}
+        if (
+            not is_am_pm
+            or "am_pm" in self._positions
+            or (self._times_s("pickup_time") % DAY_S >= 13 * 3600).any()
+        ):
+            return None
+        return "holds AM and PM. If the times are on a twelve-hour clock, set trips.columns.am_pm."
+
+    def _other_time_zone(self) -> str | None:
+        first = self._cells[0]
+        is_zone = _TIME_ZONE.search(self._key) or ("/" in first and first in zoneinfo.available_timezones())
+        if not is_zone or "time_zone" in self._positions or all(map(self._is_local_clock, self._cells)):
+            return None
+        if kind_of_column(self._table, self._positions["pickup_time"]) == "unix":
+            return None
+        return (
+            f"names a time zone, such as {first[:40]!r}. If the times are written in it, every trip is at "
+            "the wrong hour: set trips.columns.time_zone, or trips.times_in_utc."
+        )
+
+    def _words_for_no_trip(self) -> str | None:
+        # Many different values are names or remarks, which may contain any word.
+        if len(self._cells) > 2 * _FEW_VALUES:
+            return None
+        word = next(filter(suggests_no_trip, self._cells), None)
+        return None if word is None else f"holds {word[:40]!r}. {_CHOOSE_ROWS}"
+
+    def _other_time(self) -> str | None:
+        if _NOT_AN_EVENT.search(self._key) or self._was_overruled():
+            return None
+        later_s = self._later_than_pickup_s()
+        if later_s is None or not later_s.count():
+            return None
+        # It may be the same moment, rounded or on the clock of another time zone.
+        if (later_s.abs() < 60).all() or (later_s.n_unique() == 1 and later_s[0] % 900 == 0):
+            return None
+        is_unexplained = later_s > 60
+        if (durations_s := self._durations_s()) is not None:
+            is_unexplained &= later_s < durations_s - 60
+            # Beside a pickup that surely is one, a time during the trip changes nothing.
+            if names_an_actual_pickup(self._pickup_name) and not names_an_actual_pickup(self._name):
+                return None
+        # An earlier time is that of a request or of the driver's arrival, if the pickup is named as such.
+        if side_of(self._pickup_name) != "pickup":
+            is_unexplained |= later_s < -60
+        if is_unexplained.sum() <= 0.05 * later_s.count():
+            return None
+        return (
+            f"holds a second time, such as {self._cells[0][:40]!r}. Trips were taken to start at "
+            f"{self._pickup_name}. If this is when they start, end or were booked, name it as pickup_time, "
+            "dropoff_time or booked_time in trips.columns."
+        )
+
+    def _count(self) -> str | None:
+        counts = parse_numbers(pl.Series(self._cells)).drop_nulls()
+        if "count" in self._positions or (counts == 1).all():
+            return None
+        # In a table of periods, any column of numbers may be the count.
+        is_other_number = (
+            self._is_id()
+            or side_of(self._name)
+            or _CALENDAR.search(self._key)
+            or re.search("time|hour|minute", self._key)
+        )
+        is_likely = (
+            not is_other_number and (counts >= 0).all() and look_like_periods(self._table, self._positions)
+        )
+        if not (_may_count_trips(self._name) or is_likely):
+            return None
+        return (
+            f"may say how many trips a row stands for, since it holds {counts.to_numpy().max():g}. Each row "
+            "was taken as one trip. If it is a count, set trips.columns.count."
+        )
+
+    def _wait(self) -> str | None:
+        if (
+            not _WAIT.search(self._key)
+            or "wait_s" in self._positions
+            or names_an_actual_pickup(self._pickup_name)
+        ):
+            return None
+        if self._durations_s() is None or not (parse_durations(pl.Series(self._cells), unit_s=1) > 0).any():
+            return None
+        return (
+            f"holds a wait, such as {self._cells[-1][:40]!r}. If riders waited that long after "
+            f"{self._pickup_name}, the wait counts as driving and the streets seem slower than they are: set "
+            "trips.columns.wait_s."
+        )
+
+    def _repeated_id(self) -> str | None:
+        share = self._watched.repeated_rows / max(self._watched.filled_rows, 1)
+        # A number that recurs far more often counts the trips of each person or vehicle.
+        if not 0.05 < share <= 0.8 or self._watched.repeated_rows < 2 or "count" in self._positions:
+            return None
+        return (
+            f"repeats its value in {share:.0%} of the rows, so one trip may have several rows, such as its "
+            "legs or its updates. Each row was taken as a trip, which overstates sharing. Give one row for "
+            "each trip, or choose the rows with trips.keep."
+        )
+
+    def _flag(self) -> str | None:
+        words = {cell.lower() for cell in self._watched.values}
+        marks, blanks = words & {*YES, "x"}, words & {*NO, ""}
+        is_flag = marks and blanks and words == marks | blanks
+        is_occupancy = _ABOUT_OCCUPANCY.search(self._key) and "0" in words and len(words) > 1
+        if not (is_flag or is_occupancy) or _CALENDAR.search(self._key) or self._is_id():
+            return None
+        return f"is a flag that tells rows apart by {self._cells[-1]!r}. {_CHOOSE_ROWS}"
+
+    def _class_code(self) -> str | None:
+        are_codes = 1 < len(self._cells) <= _FEW_VALUES and all(map(str.isdigit, self._cells))
+        if not are_codes or not _CLASS.search(self._key) or self._layout.publisher.name:
+            return None
+        return (
+            f"sorts the rows by codes whose meaning is not known, such as {self._cells[-1]}. {_CHOOSE_ROWS}"
+        )
+
+    def _later_than_pickup_s(self) -> pl.Series | None:
+        """Return how long after the pickup the column's time is in each row, if they can be compared."""
+        kinds = {kind_of_column(self._table, at) for at in (self._at, self._positions["pickup_time"])}
+        if kinds == {"seconds"}:
+            # Plain numbers may be durations, so only a name for a pickup makes them a time.
+            if side_of(self._name) != "pickup" or "time" not in self._key:
+                return None
+        elif not kinds <= {*DATED, "clock"} or ("unix" in kinds and self._is_id()):
+            return None
+        times_s = sample_seconds(self._table, self._at)
+        later_s = times_s - self._times_s("pickup_time")
+        if "clock" not in kinds:
+            return later_s
+        # A column such as 0:04:10 is more likely a duration than a time just after midnight.
+        if (times_s < 3 * 3600).all() and side_of(self._name) is None:
+            return None
+        return (later_s + DAY_S // 2) % DAY_S - DAY_S // 2
+
+    def _times_s(self, role: str) -> pl.Series:
+        return sample_seconds(self._table, self._positions[role])
+
+    def _durations_s(self) -> pl.Series | None:
+        if "dropoff_time" in self._positions:
+            return (self._times_s("dropoff_time") - self._times_s("pickup_time")) % DAY_S
+        for role in self._positions.keys() & DURATIONS:
+            cells = pl.Series([row[self._positions[role]] for row in self._table.sample])
+            return parse_durations(cells, unit_s=DURATIONS[role])
+        return None
+
+    def _was_overruled(self) -> bool:
+        """Return whether the user named another column for the role that this one would have had."""
+        names = self._table.names
+        if "pickup_time" in self._stated_roles and self._at in all_named_for("pickup_time", names)[:1]:
+            return True
+        has_stated_end = any(role in self._stated_roles for role in ("dropoff_time", *DURATIONS))
+        return has_stated_end and self._at in all_named_for("dropoff_time", names)
+
+    def _is_id(self) -> bool:
+        last_word = "".join(words_of(self._name)[-1:])
+        return bool(re.search("id$|^no$|^nr$|^num|^index|^node|^zone|^unnamed|phone", last_word))
+
+    def _is_local_clock(self, zone: str) -> bool:
+        """Return whether a zone's name or abbreviation is that of the study's own clock."""
+        if self._time_zone is None:
+            return False
+        own = zoneinfo.ZoneInfo(self._time_zone)
+        abbreviations = (datetime(2020, month, 1, tzinfo=own).tzname() or "" for month in (1, 7))
+        return zone.lower() in map(str.lower, (self._time_zone, "local", *abbreviations))
+
+
+def _may_count_trips(name: str) -> bool:
+    return counts_trips(name) or counts_something(name) or bool(_WEIGHT.fullmatch(squash(name)))
