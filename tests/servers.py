@@ -11,6 +11,7 @@ class Reply(NamedTuple):
     retry_after: str | None = None
     missing: int = 0
     """How many more bytes are promised than sent."""
+    location: str | None = None
 
 
 class Request(NamedTuple):
@@ -28,6 +29,8 @@ class Handler(BaseHTTPRequestHandler):
         self.send_header("Content-Length", str(len(reply.body) + reply.missing))
         if reply.retry_after:
             self.send_header("Retry-After", reply.retry_after)
+        if reply.location:
+            self.send_header("Location", reply.location)
         self.end_headers()
         self.wfile.write(reply.body)
 

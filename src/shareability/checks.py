@@ -54,6 +54,7 @@ CHECKS = {
     "durations.",
     "street-directions": "A map does not say clearly which streets are one-way.",
     "street-junctions": "Routes may turn or pass where the map's author did not mean them to.",
+    "unknown-street-words": "A class of road, a mode or an access value is not known, and the link was kept.",
     "downloaded-map": "The streets were downloaded from OpenStreetMap.",
     # The scaling law
     "short-delay": "The law is asked about a delay at which it is far too low.",

@@ -4,6 +4,7 @@ import pytest
 
 from shareability.streets.build import build_streets
 from shareability.streets.settings import StreetSettings
+from tests.streets.grids import SEGMENTS, build, links_table, metres, nodes_table, save_tables
 
 
 class Map:
@@ -59,3 +60,20 @@ def links_of():
         return dict(zip(ends, network.length_m.tolist(), strict=True))
 
     return links_of
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Save the town of `grids` as two tables with these further columns of links, and read it."""
+
+    def read(pairs=SEGMENTS, settings=None, nodes=None, **columns):
+        columns = (
+            columns
+            if any(name.startswith(("len", "dist")) for name in columns)
+            else columns | {"length_m": metres}
+        )
+        nodes = nodes_table() if nodes is None else nodes
+        save_tables(tmp_path, nodes=nodes, links=links_table(pairs=pairs, **columns))
+        return build(tmp_path, **(settings or {}))
+
+    return read

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 import pyproj
 import pytest
+import yaml
 
 from shareability.geo.distances import distance_m
 from shareability.streets.build import build_streets
@@ -50,7 +51,22 @@ def save_tables(folder, **tables):
 
 
 def build(source, **settings):
-    return build_streets(source, StreetSettings(**settings))
+    """Read a map, and check on the way that its reading, written as config, gives the same network."""
+    built = build_streets(source, StreetSettings(**settings))
+    if built.network.node_count < 1000:
+        config = yaml.safe_load(yaml.safe_dump(built.reading.as_config()))
+        again = build_streets(source, StreetSettings(**config))
+        assert contents(again.network) == contents(built.network)
+        assert again.reading.columns == built.reading.columns
+        assert {check.id for check in again.checks} <= {check.id for check in built.checks}
+    return built
+
+
+def contents(network):
+    arrays = (network.node_id, network.lat, network.lon, network.source, network.target, network.length_m)
+    optional = [None if each is None else each.to_list() for each in (network.street_name, network.bends)]
+    times = {day_type: times.tolist() for day_type, times in network.times_s.items()}
+    return [array.tolist() if hasattr(array, "tolist") else list(array) for array in arrays], optional, times
 
 
 def segments_of(built, values=None):

@@ -24,21 +24,6 @@ from tests.streets.grids import (
 FREE_FLOW, UNIT_NOTE, UNIT_WARNING = "note street-times", "note street-units", "warning street-units"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(pairs=SEGMENTS, settings=None, nodes=None, **columns):
-        columns = (
-            columns
-            if any(name.startswith(("len", "dist")) for name in columns)
-            else columns | {"length_m": metres}
-        )
-        nodes = nodes_table() if nodes is None else nodes
-        save_tables(tmp_path, nodes=nodes, links=links_table(pairs=pairs, **columns))
-        return build(tmp_path, **(settings or {}))
-
-    return read
-
-
 def over(divisor):
     return lambda a, b: metres(a, b) / divisor
 
@@ -201,12 +186,12 @@ def test_a_list_of_undirected_edges_needs_a_word(read):
 @pytest.mark.parametrize(
     ("name", "allowed", "closed"),
     [
-        ("modes", "bus,car", "bus,cargo"),
+        ("modes", "bus,car", "bus,rail"),
         ("allowed_uses", "AUTO;bike", "walk"),
         ("allowed_uses", None, "walk"),
         ("drive_access", 1, 0),
         ("access", "destination", "private"),
-        ("highway", "['footway', 'trunk']", "['footway', 'steps']"),
+        ("highway", "['primary', 'trunk']", "['residential', 'steps']"),
     ],
 )
 def test_links_that_are_closed_to_taxis_are_counted_and_left_out(read, name, allowed, closed):
@@ -216,8 +201,7 @@ def test_links_that_are_closed_to_taxis_are_counted_and_left_out(read, name, all
 
 
 def test_modes_and_road_classes_can_be_chosen(read):
-    with pytest.raises(InputError, match=r"Set streets\.modes .* from pkw, rad"):
-        read(modes="pkw,rad")
+    assert_is_the_town(read(modes="pkw,rad"), checks=["warning unknown-street-words"])
     assert_is_the_town(read(modes="pkw,rad", settings={"modes": "PKW"}))
     classes = {"highway": lambda a, b: "trunk" if b == 16 and a == 1 else "primary"}
     assert_is_the_town(read([*SEGMENTS, (1, 16)], {"road_classes": ["primary"]}, **classes))
@@ -260,7 +244,7 @@ def test_points_and_lines_in_wkt_give_places_and_lengths(tmp_path):
     assert_is_the_town(build(save_tables(tmp_path, nodes=nodes, links=links)))
 
 
-@pytest.mark.parametrize(("seconds", "checks"), [(1, ["warning street-junctions"]), (999, [])])
+@pytest.mark.parametrize(("seconds", "checks"), [(10, ["warning street-junctions"]), (999, [])])
 def test_a_short_cut_through_a_stop_is_measured(read, seconds, checks):
     nodes = pl.concat([nodes_table(), pl.DataFrame({"node": [99], "lon": [9.004], "lat": [48.0015]})])
     built = read(

@@ -24,6 +24,7 @@ from tests.streets.grids import (
     assert_is_the_town,
     build,
     checks_of,
+    contents,
     links_table,
     metres,
     nodes_table,
@@ -33,11 +34,6 @@ from tests.streets.grids import (
 
 FREE_FLOW = "note street-times"
 BOTH_WAYS = [*SEGMENTS, (7, 6), (10, 6)]
-
-
-def contents(network):
-    arrays = (network.node_id, network.lat, network.lon, network.source, network.target, network.length_m)
-    return [list(array) for array in arrays]
 
 
 @pytest.mark.parametrize("name", ["gmns", "gmns/link.csv", "grid.graphml"])
@@ -266,6 +262,8 @@ def test_a_boundary_cuts_any_map(tmp_path):
     (tmp_path / "area.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
     network = build_streets(osmnx_graph(), StreetSettings(), boundary=tmp_path / "area.geojson").network
     assert (network.node_id.to_list(), len(network.left_out_ids)) == (list(range(1, 9)), 8)
+    write_prepared(network, tmp_path / "stored")
+    assert read_network(tmp_path / "stored").boundary.equals(shapely.Polygon(ring))
 
 
 def test_a_stored_network_only_notes_the_settings_that_built_it(tmp_path):

@@ -56,10 +56,19 @@ def test_a_boundary_takes_the_place_of_the_trips(server, roads, tmp_path):
     assert "(0.99,19.98,1.01,20.01)" in query_of(server.requests[0])
 
 
-def test_a_busy_server_is_asked_again_as_it_says(server, roads):
-    server.replies = [Reply(status=429, retry_after="5"), Reply(status=504), TIMED_OUT, roads]
+@pytest.mark.parametrize("status", [301, 302, 303, 307, 308])
+def test_the_query_is_posted_again_after_a_redirect(server, roads, status):
+    server.replies = [Reply(status=status, location="/elsewhere"), roads]
     assert download(server).network.node_count == 8
-    assert server.pauses_s == [5, 2 * overpass.PAUSE_S, 4 * overpass.PAUSE_S]
+    first, second = server.requests
+    assert query_of(second) == query_of(first)
+
+
+@pytest.mark.parametrize(("asked", "waited_s"), [("5", 30), ("45", 45), (None, 30)])
+def test_a_busy_server_gets_the_pause_that_it_asks_for_and_at_least_30_s(server, roads, asked, waited_s):
+    server.replies = [Reply(status=429, retry_after=asked), Reply(status=504), TIMED_OUT, roads]
+    assert download(server).network.node_count == 8
+    assert server.pauses_s == [waited_s, 2 * overpass.PAUSE_S, 4 * overpass.PAUSE_S]
 
 
 @pytest.mark.parametrize(
@@ -73,6 +82,7 @@ def test_a_busy_server_is_asked_again_as_it_says(server, roads):
         (Reply(b'<?xml version="1.0"?>\n<!DOCTYPE html PUBLIC "x"><html/>'), "web page", 4),
         (Reply(b'{"elements": [], "remark": "runtime error: Query run out of memory"}'), "out of memory", 1),
         (Reply(status=400), "400", 1),
+        (Reply(status=302, location="/api"), "redirects without end", 6),
     ],
 )
 def test_a_failure_is_never_cached(server, cache, reply, cause, requests):

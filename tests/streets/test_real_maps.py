@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import polars as pl
 import pytest
 
 from shareability.config import parse_config, read_config_file
@@ -47,6 +48,30 @@ def test_malta_is_told_which_roads_join_it(data):
         build(data / "maps/malta.osm.zip", road_classes=(*PAPER_ROAD_CLASSES, "trunk", "trunk_link")).checks
         == []
     )
+
+
+def test_osm2gmns_speeds_are_in_the_unit_of_their_raw_tag(data):
+    network = build(data / "maps/osm2gmns-asu").network
+    links = pl.read_csv(data / "maps/osm2gmns-asu/link.csv")
+    in_mph = pl.col("free_speed_raw").str.ends_with("mph").fill_null(False)
+    seconds = 3.6 * pl.col("length") / (pl.col("free_speed") * pl.when(in_mph).then(1.609344).otherwise(1))
+    expected = {
+        (a, b): s for a, b, s in links.group_by("from_node_id", "to_node_id").agg(seconds.min()).rows()
+    }
+    ends = zip(network.node_id.gather(network.source), network.node_id.gather(network.target), strict=True)
+    assert network.times_s["weekday"][:, 0] == pytest.approx([expected[each] for each in ends], abs=1e-3)
+
+
+def test_overture_has_only_roads_and_its_one_way_streets(data):
+    built = build(data / "maps/overture-boulder.parquet")
+    assert checks_of(built) == ["note unused-column"]
+    closed = built.reading.closed
+    assert closed["highway=footway"] >= 1901
+    assert closed["highway=railway"] == 4
+    network = built.network
+    ends = set(zip(network.source, network.target, strict=True))
+    assert 0.1 < sum((b, a) not in ends for a, b in ends) / len(ends) < 0.2
+    assert {"Broadway", "Canyon Boulevard"} < set(network.street_name)
 
 
 def test_the_centre_of_chicago(data):

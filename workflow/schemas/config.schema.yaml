@@ -511,8 +511,64 @@ $defs:
     type: object
   LinkColumns:
     additionalProperties: false
-    description: Which column, field or attribute of a network's links holds what. Those left out are found by name.
+    description: Which column, field or attribute of a network's links holds what. Those left out are detected.
     properties:
+      source:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The ID of the node at which the link starts.
+        title: Source
+      target:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The ID of the node at which the link ends.
+        title: Target
+      source_x:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The longitude or easting of the link's start, in a map that has no table of nodes.
+        title: Source X
+      source_y:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The latitude or northing of the link's start.
+        title: Source Y
+      target_x:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The longitude or easting of the link's end.
+        title: Target X
+      target_y:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The latitude or northing of the link's end.
+        title: Target Y
+      geometry:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The link's line, as WKT, WKB or GeoJSON.
+        title: Geometry
+      name:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The name of the street.
+        title: Name
       length:
         anyOf:
         - type: string
@@ -525,29 +581,79 @@ $defs:
         - type: string
         - type: 'null'
         default: null
-        description: The time that it takes to drive.
+        description: The time that it takes to drive the link.
         title: Time
+      backward_time:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The time from the link's end to its start, if that differs from `time`.
+        title: Backward Time
       speed:
         anyOf:
         - type: string
         - type: 'null'
         default: null
-        description: The speed on it, in place of `time`.
+        description: The speed on the link, in place of `time`.
         title: Speed
+      speed_unit:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The unit of each link's speed, in cells such as `mph` or `25 mph`.
+        title: Speed Unit
       direction:
         anyOf:
         - type: string
         - type: 'null'
         default: null
-        description: 'Whether it is one-way: yes, no, or -1 for against its line.'
+        description: Whether the link is one-way. `streets.directions` says what its values mean.
         title: Direction
+      forward:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: Whether taxis may drive from the link's start to its end. No, forbidden or a negative cost
+          bars it.
+        title: Forward
+      backward:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: Whether taxis may drive from the link's end to its start.
+        title: Backward
       modes:
         anyOf:
         - type: string
         - type: 'null'
         default: null
-        description: The modes that may use it.
+        description: The modes that may use the link.
         title: Modes
+      road_class:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The class of road, such as residential or footway.
+        title: Road Class
+      access:
+        default: []
+        description: Columns that hold OSM's access tags, or that say yes or no to cars.
+        items:
+          type: string
+        title: Access
+        type: array
+      level:
+        default: []
+        description: Columns that mark bridges, tunnels or layers. Lines on different levels do not meet.
+        items:
+          type: string
+        title: Level
+        type: array
       ignore:
         default: []
         description: Columns to leave unread, without a check.
@@ -556,6 +662,60 @@ $defs:
         title: Ignore
         type: array
     title: LinkColumns
+    type: object
+  MapFiles:
+    additionalProperties: false
+    description: The tables of a map, by their names in its folder or archive. Those left out are found by name.
+    properties:
+      nodes:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The file that lists the nodes.
+        title: Nodes
+      links:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The file that lists the links.
+        title: Links
+    title: MapFiles
+    type: object
+  NodeColumns:
+    additionalProperties: false
+    description: Which column or attribute of a network's nodes holds what. Those left out are detected.
+    properties:
+      id:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The ID by which the links refer to the node.
+        title: Id
+      x:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The node's longitude or easting.
+        title: X
+      y:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The node's latitude or northing.
+        title: Y
+      point:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The node's place in one cell, such as a WKT point.
+        title: Point
+    title: NodeColumns
     type: object
   OccupancySettings:
     additionalProperties: false
@@ -945,24 +1105,21 @@ $defs:
         title: Margin M
         type: number
       road_classes:
-        default:
-        - primary
-        - secondary
-        - tertiary
-        - residential
-        - unclassified
-        - road
-        - living_street
-        description: 'The OSM `highway` values to keep. The default is the paper''s: no motorways, trunk roads or
-          ramps.'
-        items:
-          type: string
-        minItems: 1
+        anyOf:
+        - items:
+            type: string
+          minItems: 1
+          type: array
+        - type: 'null'
+        default: null
+        description: 'The classes of road to keep. By default an OSM file keeps the paper''s classes, which leave
+          out
+
+          motorways, trunk roads and ramps, and any other map keeps every class that cars use.'
         title: Road Classes
-        type: array
       merge_within_m:
         default: 0
-        description: OSM intersections that a street of at most this length joins become one. 0 merges none.
+        description: Two OSM intersections become one if a street of at most this length joins them. 0 merges none.
         maximum: 100
         minimum: 0
         title: Merge Within M
@@ -979,7 +1136,7 @@ $defs:
         - motor_vehicle
         - sov
         - hov2
-        description: In a network that lists the modes of each link, those that let a taxi through.
+        description: The modes that open a link to taxis, in a network that lists the modes of each link.
         items:
           type: string
         minItems: 1
@@ -991,6 +1148,21 @@ $defs:
           once.
         title: Two Way
         type: boolean
+      directions:
+        additionalProperties:
+          enum:
+          - forward
+          - backward
+          - both
+          - closed
+          type: string
+        default: {}
+        description: 'What each value of the column of directions means: forward, backward, both or closed. The
+          value `blank`
+
+          stands for an empty cell, and for every link of a map that has no such column.'
+        title: Directions
+        type: object
       length_unit:
         anyOf:
         - enum:
@@ -998,11 +1170,26 @@ $defs:
           - km
           - ft
           - mi
+          - map
           type: string
         - type: 'null'
         default: null
-        description: The unit of a network's lengths. By default the stated one, or the one that fits the coordinates.
+        description: 'The unit of a network''s lengths. `map` means that they were measured on the projected map.
+          By default
+
+          it is the unit that the map states, or the one that fits the coordinates.'
         title: Length Unit
+      time_unit:
+        anyOf:
+        - enum:
+          - s
+          - min
+          - h
+          type: string
+        - type: 'null'
+        default: null
+        description: The unit of a network's times. By default it is the one that gives the speeds of cars.
+        title: Time Unit
       speed_unit:
         anyOf:
         - enum:
@@ -1012,17 +1199,77 @@ $defs:
           type: string
         - type: 'null'
         default: null
-        description: The unit of a network's speeds, where the map does not settle it.
+        description: The unit of a network's speeds, for cells that do not name their own.
         title: Speed Unit
+      files:
+        $ref: '#/$defs/MapFiles'
+        default:
+          nodes: null
+          links: null
+      node_columns:
+        $ref: '#/$defs/NodeColumns'
+        default:
+          id: null
+          x: null
+          y: null
+          point: null
       columns:
         $ref: '#/$defs/LinkColumns'
         default:
+          source: null
+          target: null
+          source_x: null
+          source_y: null
+          target_x: null
+          target_y: null
+          geometry: null
+          name: null
           length: null
           time: null
+          backward_time: null
           speed: null
+          speed_unit: null
           direction: null
+          forward: null
+          backward: null
           modes: null
+          road_class: null
+          access: []
+          level: []
           ignore: []
+      keep:
+        additionalProperties:
+          items:
+            type: string
+          type: array
+        default: {}
+        description: Keep only the links that have one of the listed values in each of these columns or OSM tags.
+        title: Keep
+        type: object
+      drop:
+        additionalProperties:
+          items:
+            type: string
+          type: array
+        default: {}
+        description: Drop the links that have one of the listed values in any of these columns or OSM tags.
+        title: Drop
+        type: object
+      detect:
+        default: true
+        description: Detect the columns and units that are not stated. If false, only the stated ones are used.
+        title: Detect
+        type: boolean
+      join_crossings:
+        anyOf:
+        - type: boolean
+        - type: 'null'
+        default: null
+        description: 'Whether street lines that cross without a common point meet there. By default they do only
+          if such
+
+          crossings are too many to be bridges.'
+        title: Join Crossings
       layer:
         anyOf:
         - type: string
@@ -1532,14 +1779,7 @@ properties:
       boundary: null
       crs: null
       margin_m: 1000.0
-      road_classes:
-      - primary
-      - secondary
-      - tertiary
-      - residential
-      - unclassified
-      - road
-      - living_street
+      road_classes: null
       merge_within_m: 0.0
       modes:
       - car
@@ -1553,15 +1793,44 @@ properties:
       - sov
       - hov2
       two_way: false
+      directions: {}
       length_unit: null
+      time_unit: null
       speed_unit: null
+      files:
+        links: null
+        nodes: null
+      node_columns:
+        id: null
+        point: null
+        x: null
+        y: null
       columns:
+        access: []
+        backward: null
+        backward_time: null
         direction: null
+        forward: null
+        geometry: null
         ignore: []
         length: null
+        level: []
         modes: null
+        name: null
+        road_class: null
+        source: null
+        source_x: null
+        source_y: null
         speed: null
+        speed_unit: null
+        target: null
+        target_x: null
+        target_y: null
         time: null
+      keep: {}
+      drop: {}
+      detect: true
+      join_crossings: null
       layer: null
       overpass_url: https://overpass-api.de/api/interpreter
   trips:

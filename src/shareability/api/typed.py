@@ -13,20 +13,36 @@ class StreetOptions(TypedDict, total=False):
     """The system of a map whose coordinates are projected and which does not name it, such as EPSG:32632."""
     margin_m: float
     """How far beyond the trips an OSM map is kept when there is no boundary."""
-    road_classes: Sequence[str]
-    """The OSM `highway` values to keep. The default is the paper's: no motorways, trunk roads or ramps."""
+    road_classes: Sequence[str] | None
+    """The classes of road to keep. By default an OSM file keeps the paper's classes, which leave out motorways, trunk roads and ramps, and any other map keeps every class that cars use."""
     merge_within_m: float
-    """OSM intersections that a street of at most this length joins become one. 0 merges none."""
+    """Two OSM intersections become one if a street of at most this length joins them. 0 merges none."""
     modes: Sequence[str]
-    """In a network that lists the modes of each link, those that let a taxi through."""
+    """The modes that open a link to taxis, in a network that lists the modes of each link."""
     two_way: bool
     """Drive every link both ways that is not marked as one-way, in a table that lists each street once."""
-    length_unit: Literal["m", "km", "ft", "mi"] | None
-    """The unit of a network's lengths. By default the stated one, or the one that fits the coordinates."""
+    directions: Mapping[str, Any]
+    """What each value of the column of directions means: forward, backward, both or closed. The value `blank` stands for an empty cell, and for every link of a map that has no such column."""
+    length_unit: Literal["m", "km", "ft", "mi", "map"] | None
+    """The unit of a network's lengths. `map` means that they were measured on the projected map. By default it is the unit that the map states, or the one that fits the coordinates."""
+    time_unit: Literal["s", "min", "h"] | None
+    """The unit of a network's times. By default it is the one that gives the speeds of cars."""
     speed_unit: Literal["km/h", "mph", "m/s"] | None
-    """The unit of a network's speeds, where the map does not settle it."""
+    """The unit of a network's speeds, for cells that do not name their own."""
+    files: Mapping[str, Any]
+    """The tables of a map, by their names in its folder or archive. Those left out are found by name. A dict with any of nodes, links."""
+    node_columns: Mapping[str, Any]
+    """Which column or attribute of a network's nodes holds what. Those left out are detected. A dict with any of id, x, y, point."""
     columns: Mapping[str, Any]
-    """Which column, field or attribute of a network's links holds what. Those left out are found by name. A dict with any of length, time, speed, direction, modes, ignore."""
+    """Which column, field or attribute of a network's links holds what. Those left out are detected. A dict with any of source, target, source_x, source_y, target_x, target_y, geometry, name, length, time, backward_time, speed, speed_unit, direction, forward, backward, modes, road_class, access, level, ignore."""
+    keep: Mapping[str, Any]
+    """Keep only the links that have one of the listed values in each of these columns or OSM tags."""
+    drop: Mapping[str, Any]
+    """Drop the links that have one of the listed values in any of these columns or OSM tags."""
+    detect: bool
+    """Detect the columns and units that are not stated. If false, only the stated ones are used."""
+    join_crossings: bool | None
+    """Whether street lines that cross without a common point meet there. By default they do only if such crossings are too many to be bridges."""
     layer: str | None
     """The layer of street lines, in a GeoPackage or a folder that has several."""
     overpass_url: str

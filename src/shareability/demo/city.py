@@ -1,6 +1,6 @@
 """Lay out the demo's city: a long grid of mostly one-way roads, whose true segment times are known."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,6 +20,11 @@ PIER_M = 120
 FREE_SPEED_M_S = {"primary": 11.0, "secondary": 8.5, "residential": 6.5}
 # The standard deviation of log speed between roads of one class, and between the segments of one road.
 ROAD_SPREAD, SEGMENT_SPREAD = 0.12, 0.1
+# The avenues are named from west to east, in the order of the alphabet.
+AVENUE_NAMES = (
+    "Alder", "Birch", "Cedar", "Dogwood", "Elm", "Fir", "Ginkgo", "Hazel", "Ivy", "Juniper",
+    "Kapok", "Linden", "Maple", "Nutmeg", "Oak", "Pine", "Quince", "Rowan", "Spruce", "Teak",
+)  # fmt: skip
 
 
 class Road(NamedTuple):
@@ -48,15 +53,18 @@ def lay_out_city(settings: DemoSettings, rng: np.random.Generator) -> City:
     row, column = np.divmod(grid.ravel(), settings.avenues)
     # A corner has only two neighbours, so reading the map would contract it. A pier makes it an intersection.
     corners = grid[[0, 0, -1, -1], [0, -1, 0, -1]]
-    piers = [Road("Pier", "residential", "no", [int(at), grid.size + n]) for n, at in enumerate(corners)]
+    piers = [
+        Road(f"Pier {number + 1}", "residential", "no", [int(corner), grid.size + number])
+        for number, corner in enumerate(corners)
+    ]
     north_m = np.append(
         row * BLOCK_HEIGHT_M, row[corners] * BLOCK_HEIGHT_M + PIER_M * np.array([-1, -1, 1, 1])
     )
     lat, lon = moved(SOUTH, WEST, north_m, np.append(column, column[corners]) * BLOCK_WIDTH_M)
 
     roads = [
-        *_parallel_roads("Avenue", grid.T.tolist(), main="primary", side="secondary", main_every=4),
-        *_parallel_roads("Street", grid.tolist(), main="secondary", side="residential", main_every=7),
+        *_parallel_roads(_name_avenue, grid.T.tolist(), main="primary", side="secondary", main_every=4),
+        *_parallel_roads(_name_street, grid.tolist(), main="secondary", side="residential", main_every=7),
         *piers,
     ]
     segments = [(*ends, number) for number, road in enumerate(roads) for ends in _segments_of(road)]
@@ -84,8 +92,19 @@ def bump(values: Floats, centre: float, width: float) -> Floats:
     return np.asarray(np.exp(-0.5 * ((values - centre) / width) ** 2))
 
 
+def _name_avenue(position: int) -> str:
+    return f"{AVENUE_NAMES[position]} Avenue"
+
+
+def _name_street(position: int) -> str:
+    """Number the streets from south to north: 1st Street, 2nd Street and so on."""
+    number = position + 1
+    ending = "th" if 11 <= number % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{ending} Street"
+
+
 def _parallel_roads(
-    kind: str, lines: list[list[int]], *, main: str, side: str, main_every: int
+    name_of: Callable[[int], str], lines: list[list[int]], *, main: str, side: str, main_every: int
 ) -> Iterator[Road]:
     """Yield a road for each line of nodes.
 
@@ -95,7 +114,7 @@ def _parallel_roads(
     for number, nodes in enumerate(lines):
         is_main = number % main_every == 0 or number == len(lines) - 1
         oneway = "no" if is_main else "yes" if number % 2 else "-1"
-        yield Road(f"{kind} {number + 1}", main if is_main else side, oneway, nodes)
+        yield Road(name_of(number), main if is_main else side, oneway, nodes)
 
 
 def _segments_of(road: Road) -> Iterator[tuple[int, int]]:

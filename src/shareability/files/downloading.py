@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 from time import sleep
 from typing import TYPE_CHECKING
+from urllib.parse import urljoin
 
 from shareability.files.writing import replacing
 
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 RETRIES = 3
 LONGEST_WAIT_S = 600
+MAX_REDIRECTS = 5
+_TOO_MANY_REQUESTS = 429
 _WORTH_RETRYING = (408, 425, 429, 500, 502, 503, 504)
 _WEB_PAGE = re.compile(
     rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml.*?>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body)\b"
@@ -49,7 +52,8 @@ def download(
     timeout_s
         How long the server may stay silent.
     pause_s
-        The first pause between attempts, which then doubles. A server's `Retry-After` takes its place.
+        The first pause between attempts, which then doubles. A server's `Retry-After` takes its place,
+        but the pause after the status 429 is never shorter than `pause_s`.
 
     Raises
     ------
@@ -59,7 +63,7 @@ def download(
     for attempt in range(RETRIES + 1):
         try:
             with replacing(path) as scratch:
-                _save_reply(url, scratch, form, timeout_s)
+                _save_reply(url, scratch, form, timeout_s, pause_s)
                 verify(scratch)
             return
         except BadReplyError as failure:
@@ -78,23 +82,42 @@ def is_web_page(path: Path) -> bool:
         return _WEB_PAGE.match(stream.read(4096)) is not None
 
 
-def _save_reply(url: str, path: Path, form: Mapping[str, str] | None, timeout_s: float) -> None:
+def _request(url: str, form: Mapping[str, str] | None, timeout_s: float) -> "requests.Response":
+    """Send a request and follow its redirects. A form is posted again, where `requests` would drop it."""
     import requests
 
     agent = f"shareability/{version('shareability')} (research software for taxi pooling studies)"
-    try:
-        with requests.request(
+    for _ in range(MAX_REDIRECTS + 1):
+        reply = requests.request(
             "POST" if form else "GET",
             url,
             data=form,
             headers={"User-Agent": agent},
             timeout=timeout_s,
             stream=True,
-        ) as reply:
+            allow_redirects=not form,
+        )
+        if not reply.is_redirect:
+            return reply
+        reply.close()
+        url = urljoin(url, reply.headers["Location"])
+    raise BadReplyError("the server redirects without end", is_final=True)
+
+
+def _save_reply(
+    url: str, path: Path, form: Mapping[str, str] | None, timeout_s: float, least_wait_s: float
+) -> None:
+    import requests
+
+    try:
+        with _request(url, form, timeout_s) as reply:
             if reply.status_code != 200:
+                wait_s = _asked_wait_s(reply)
+                if reply.status_code == _TOO_MANY_REQUESTS and wait_s is not None:
+                    wait_s = max(wait_s, least_wait_s)
                 raise BadReplyError(
                     f"the server answered {reply.status_code} {reply.reason}",
-                    wait_s=_asked_wait_s(reply),
+                    wait_s=wait_s,
                     is_final=reply.status_code not in _WORTH_RETRYING,
                 )
             with path.open("wb") as stream:

@@ -1,4 +1,4 @@
-"""Read and write GeoPackages, shapefiles and GeoJSON, through pyogrio."""
+"""Read GeoPackages, shapefiles, GeoJSON and GeoParquet, and write GeoPackages and GeoJSON."""
 
 import functools
 import io
@@ -15,12 +15,14 @@ import polars as pl
 import shapely
 
 from shareability.errors import InputError
+from shareability.files.cells import cell_text
+from shareability.files.geoparquet import is_geoparquet, read_geoparquet
 from shareability.files.text import decode
 from shareability.files.unpacking import open_members, read_whole
 from shareability.files.writing import replacing
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
-SHAPE_SUFFIXES = (*SHAPEFILE_PARTS, ".gpkg", ".geojson", ".json")
+SHAPE_SUFFIXES = (*SHAPEFILE_PARTS, ".gpkg", ".geojson", ".json", ".parquet", ".geoparquet")
 _DRIVERS = {".gpkg": "GPKG", ".geojson": "GeoJSON", ".json": "GeoJSON"}
 _SQLITE = b"SQLite format 3"
 
@@ -44,7 +46,7 @@ class Shapes(NamedTuple):
 
 
 def read_layers(path: Path) -> list[Layer]:
-    """Read a GeoPackage, GeoJSON or shapefile, given by itself, as its folder or in an archive."""
+    """Read a file of shapes, which may be given by itself, as its folder or in an archive."""
     return _parse(path, tuple(_read_files(path).items()))
 
 
@@ -132,9 +134,11 @@ def _parse(path: Path, contents: tuple[tuple[str, bytes], ...]) -> list[Layer]:
 
     files = dict(contents)
     names = [name for name in files if name.endswith((".shp", ".gpkg"))]
-    names = names or [name for name in files if len(files) == 1 or name.endswith("json")]
+    names = names or [name for name in files if len(files) == 1 or name.endswith(("json", "parquet"))]
     if not names:
-        raise InputError(f"{path}: holds no GeoPackage, shapefile or GeoJSON file. Name the right one.")
+        raise InputError(
+            f"{path}: holds no GeoPackage, shapefile, GeoJSON or GeoParquet. Name the right one."
+        )
     layers: list[Layer] = []
     # GDAL is given only copies in a known format, because some of its formats can make it fetch addresses.
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
@@ -145,6 +149,8 @@ def _parse(path: Path, contents: tuple[tuple[str, bytes], ...]) -> list[Layer]:
                     layers.append(_read_shapefile(path, name.removesuffix(".shp"), files, copy))
                 elif files[name].startswith(_SQLITE):
                     layers += _read_geopackage(files[name], copy.with_suffix(".gpkg"))
+                elif files[name].startswith(b"PAR1"):
+                    layers.append(_read_parquet(path, name, files[name]))
                 else:
                     layers.append(_read_geojson(path, name, files[name], copy.with_suffix(".geojson")))
         except (errors.DataSourceError, errors.DataLayerError, errors.CRSError, UnicodeError) as error:
@@ -200,6 +206,12 @@ def _read_geopackage(content: bytes, copy: Path) -> Iterator[Layer]:
             yield _read_layer(f"GPKG:{copy}", layer=name, key=None if key == "fid" else key)
 
 
+def _read_parquet(path: Path, name: str, content: bytes) -> Layer:
+    if not is_geoparquet(content):
+        raise InputError(f"{path}: is not a whole GeoParquet file. Export it again, with its geometries.")
+    return Layer(_base_name(name).split(".")[0], *read_geoparquet(content, str(path)))
+
+
 def _read_geojson(path: Path, name: str, content: bytes, copy: Path) -> Layer:
     """Read GeoJSON by passing only its features to GDAL.
 
@@ -223,7 +235,7 @@ def _read_geojson(path: Path, name: str, content: bytes, copy: Path) -> Layer:
 def _feature(given: dict[str, Any]) -> dict[str, Any]:
     fields = ({"id": given["id"]} if "id" in given else {}) | dict(given.get("properties") or {})
     # Fields are passed as text, or GDAL would turn the whole numbers of a mixed column into fractions.
-    texts = {name: None if cell is None else str(cell) for name, cell in fields.items()}
+    texts = {name: cell_text(cell) for name, cell in fields.items()}
     return {"type": "Feature", "properties": texts, "geometry": given.get("geometry")}
 
 
@@ -241,8 +253,7 @@ def _read_layer(source: str, *, layer: str | None = None, key: str | None = None
 
 def _as_text(name: str, cells: Any, kind: str) -> pl.Series:
     if cells.dtype == object:
-        texts = (cell.tolist() if isinstance(cell, np.ndarray) else cell for cell in cells)
-        return pl.Series(name, [None if cell is None else str(cell) for cell in texts], pl.String)
+        return pl.Series(name, [cell_text(cell) for cell in cells], pl.String)
     numbers = pl.Series(name, cells, nan_to_null=True)
     # Whole numbers and booleans with gaps arrive as floats.
     return (numbers.cast(pl.Int64) if kind.startswith(("int", "bool")) else numbers).cast(pl.String)

@@ -1,6 +1,7 @@
 """Convert coordinates from other reference systems to WGS 84 degrees."""
 
 import functools
+import re
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,24 @@ from shareability.geo.distances import distance_m
 GCJ_02 = "GCJ-02"
 """The shifted degrees of Chinese maps and of most Chinese trip data. It has no EPSG code."""
 _SUGGESTED = 4
+# MATSim has names of its own for these systems (its class TransformationFactory). "Atlantis" means no system.
+_MATSIM_SYSTEMS = {
+    "wgs84": "EPSG:4326",
+    "gk4": "EPSG:31468",
+    "dhdn_gk4": "EPSG:31468",
+    "dhdn_soldnerberlin": "EPSG:3068",
+    "ch1903_lv03": "EPSG:21781",
+    "ch1903_lv03_gt": "EPSG:21781",
+    "ch1903_lv03_plus": "EPSG:2056",
+    "ch1903_lv03_plus_gt": "EPSG:2056",
+    "epsg5514_krovak": "EPSG:5514",
+    "nad83_utm17n": "EPSG:26917",
+    "wgs84_svy21": "EPSG:3414",
+    "wgs84_tm": "EPSG:3414",
+    "wgs84_albers": "ESRI:102022",
+    "wgs84_sa_albers": "+proj=aea +lat_1=-18 +lat_2=-32 +lon_0=24 +datum=WGS84",
+    "pcs_itrf2000_tm_uos": "+proj=tmerc +lat_0=38 +lon_0=128 +k=0.9999 +x_0=400000 +y_0=600000 +ellps=bessel",
+}
 
 
 def spell_crs(name: str | int) -> str:
@@ -19,7 +38,7 @@ def spell_crs(name: str | int) -> str:
 
     An unknown system raises ValueError, so that a setting's validator can call this.
     """
-    text = str(name).strip()
+    text = _from_matsim_name(str(name).strip())
     if "".join(filter(str.isalnum, text)).lower() == "gcj02":
         return GCJ_02
     import pyproj
@@ -31,6 +50,16 @@ def spell_crs(name: str | int) -> str:
             f"{text[:60]!r} is not a coordinate system. Give a code such as EPSG:32632, or {GCJ_02}"
         ) from None
     return ":".join(authority) if authority else text
+
+
+def _from_matsim_name(name: str) -> str:
+    """Translate one of MATSim's names for PROJ. Any other name is returned as it is."""
+    if zone := re.fullmatch(r"(?i)WGS84_UTM(\d\d?)([NS])", name):
+        return f"EPSG:{(32600 if zone[2].upper() == 'N' else 32700) + int(zone[1])}"
+    if meridian := re.fullmatch(r"(?i)SA_Lo(\d\d)", name):
+        # Unlike South Africa's official systems, these count to the east and the north.
+        return f"+proj=tmerc +lon_0={meridian[1]} +datum=WGS84"
+    return _MATSIM_SYSTEMS.get(name.lower(), name)
 
 
 def is_projected(crs: str) -> bool:

@@ -1,1 +1,4 @@
-"""From a map of any kind to a directed graph of intersections: `formats`, then `build`, then `clean`."""
+"""Turn a map of any kind into a directed graph of intersections.
+
+`build` finds the module of `formats` that reads the map, and `clean` makes the result strongly connected.
+"""

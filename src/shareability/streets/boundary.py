@@ -1,4 +1,4 @@
-"""The study area as a shape."""
+"""Read the study area as a shape."""
 
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ WORLD: Box = (-180, -90, 180, 90)
 
 
 def read_boundary(path: Path) -> Any:
-    """The union of all polygons in a file of shapes, as a shapely geometry in degrees."""
+    """Return the union of all polygons in a file of shapes, as a shapely geometry in degrees."""
     import shapely
 
     from shareability.files.shapes import read_shapes
@@ -24,7 +24,7 @@ def read_boundary(path: Path) -> Any:
 
 
 def box_around(area: Box, *, margin_m: float) -> Any:
-    """`area`, with `margin_m` more on each side, as a shapely geometry."""
+    """Return `area` as a shapely box that is `margin_m` larger on each side."""
     import shapely
 
     west, south, east, north = area

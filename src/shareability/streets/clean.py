@@ -5,17 +5,18 @@ Cleaning a clean network therefore gives the same network.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from shareability.checks import Check
-from shareability.common.arrays import Bools, Floats
+from shareability.common.arrays import Bools, Floats, Int64s
 from shareability.errors import InputError, TooLargeError
 from shareability.streets.ids import typed_ids
 from shareability.streets.network import StreetGraph
+from shareability.streets.reading import MapReading
 
 MAX_NODES = 250_000
 # Clipping any real map strands a few one-way streets at its edge. More than this is worth a look.
@@ -28,31 +29,32 @@ _USUAL_CURE = (
 
 @dataclass(frozen=True, eq=False)
 class BuiltStreets:
-    """A network, and how it came from its source."""
+    """A street network, with an account of how its map was read and cleaned."""
 
     network: StreetGraph
     cleaning: pl.DataFrame
     """Per `step`, the `nodes` and `links` left after it, and its `nodes_removed` and `links_removed`."""
     checks: list[Check]
+    reading: MapReading = field(default_factory=MapReading)
 
 
 class CleaningLog:
-    """The size of the network after each step, and what the user should be told."""
+    """Records the size of the network after each step, and the checks that were raised."""
 
     def __init__(self, source: Path) -> None:
         self.source = source
         self.checks: list[Check] = []
         self.cure_for_loss: Callable[[StreetGraph], str] = lambda _: _USUAL_CURE
-        """Given a network of which much is about to be lost, what would save it. Its format may know."""
+        """Given a network that will lose many nodes, it returns advice. A reader may set a better one."""
         self._sizes: list[tuple[str, int, int]] = []
 
     def record(self, step: str, network: StreetGraph) -> StreetGraph:
-        """Note the size of `network`, and hand it back."""
+        """Record the size of `network` after `step`, and return the network."""
         self._sizes.append((step, network.node_count, network.segment_count))
         return network
 
     def table(self) -> pl.DataFrame:
-        """One row per step."""
+        """Tabulate the sizes, with a row for each step."""
         sizes = pl.DataFrame(self._sizes, schema=["step", "nodes", "links"], orient="row")
         return sizes.with_columns((-pl.col("nodes", "links").diff()).fill_null(0).name.suffix("_removed"))
 
@@ -84,7 +86,7 @@ def clean(network: StreetGraph, log: CleaningLog) -> BuiltStreets:
 
 
 def refuse_too_many_nodes(count: int, source: str | Path) -> None:
-    """Stop before any work that grows faster than the network."""
+    """Refuse a network that is too large, before any work that grows faster than its size."""
     if count > MAX_NODES:
         raise TooLargeError(
             f"{source}: has {count:,} intersections, and the limit is {MAX_NODES:,}. "
@@ -92,19 +94,22 @@ def refuse_too_many_nodes(count: int, source: str | Path) -> None:
         )
 
 
-def keep_segments(network: StreetGraph, kept: Bools) -> StreetGraph:
-    """The same nodes, with only the segments marked in `kept`."""
+def keep_segments(network: StreetGraph, kept: Bools | Int64s) -> StreetGraph:
+    """Keep all nodes, and the segments that `kept` marks or lists."""
+    rows = np.arange(network.segment_count)[kept]
     return replace(
         network,
-        source=network.source[kept],
-        target=network.target[kept],
-        length_m=network.length_m[kept],
-        times_s={day_type: times[kept] for day_type, times in network.times_s.items()},
+        source=network.source[rows],
+        target=network.target[rows],
+        length_m=network.length_m[rows],
+        times_s={day_type: times[rows] for day_type, times in network.times_s.items()},
+        street_name=None if network.street_name is None else network.street_name.gather(rows),
+        bends=None if network.bends is None else network.bends.gather(rows),
     )
 
 
 def keep_nodes(network: StreetGraph, kept: Bools) -> StreetGraph:
-    """Only the nodes marked in `kept`, and the segments between them."""
+    """Keep the nodes that are marked in `kept`, and the segments between them."""
     network = keep_segments(network, kept[network.source] & kept[network.target])
     position = (np.cumsum(kept) - 1).astype(np.int32)
     return replace(
@@ -119,30 +124,34 @@ def keep_nodes(network: StreetGraph, kept: Bools) -> StreetGraph:
 
 
 def drop_lone_nodes(network: StreetGraph) -> StreetGraph:
-    """Only the nodes that a segment starts or ends at."""
+    """Drop the nodes at which no segment starts or ends."""
     ends = np.concatenate((network.source, network.target))
     return keep_nodes(network, np.bincount(ends, minlength=network.node_count) > 0)
 
 
 def drop_parallel_segments(network: StreetGraph) -> StreetGraph:
-    """Let one segment stand for all with the same ends, with their least length and hourly times."""
+    """Replace the segments that have the same ends by one, which stands in the place of the first.
+
+    It has the length, name and shape of the shortest of them, and the least time of each hour.
+    """
     ends = network.source.astype(np.int64) * network.node_count + network.target
     _, first, group = np.unique(ends, return_index=True, return_inverse=True)
-    leader = first[group]
-    leads = leader == np.arange(network.segment_count)
+    if len(first) == network.segment_count:
+        return network
+    by_length = np.lexsort((network.length_m, group))
+    group_starts = np.searchsorted(group[by_length], np.arange(len(first)))
+    in_first_order = np.argsort(first)
 
-    def least(values: Floats) -> Floats:
-        values = values.copy()
-        np.minimum.at(values, leader[~leads], values[~leads])
-        return values
+    def least(times_s: Floats) -> Floats:
+        return np.asarray(np.minimum.reduceat(times_s[by_length], group_starts)[in_first_order])
 
-    times_s = {day_type: least(times) for day_type, times in network.times_s.items()}
-    return keep_segments(replace(network, length_m=least(network.length_m), times_s=times_s), leads)
+    shortest = keep_segments(network, by_length[group_starts][in_first_order])
+    return replace(shortest, times_s={day_type: least(times) for day_type, times in network.times_s.items()})
 
 
 def keep_largest_component(network: StreetGraph) -> StreetGraph:
-    """The largest set of nodes that can all be reached from each other."""
-    # igraph takes longer to import than a network does to read, and every job reads one that is whole.
+    """Keep the largest set of nodes that can all be reached from each other."""
+    # Every job reads a network that is already connected, and importing igraph would take longer than that.
     if network.node_count == 0 or _is_strongly_connected(network):
         return network
     component = np.array(network.to_igraph().connected_components("strong").membership)
@@ -151,7 +160,7 @@ def keep_largest_component(network: StreetGraph) -> StreetGraph:
 
 
 def _is_strongly_connected(network: StreetGraph) -> bool:
-    """Whether the first node reaches all others, along the segments and against them."""
+    """Test whether the first node reaches all others, both along the segments and against them."""
     for tail, head in ((network.source, network.target), (network.target, network.source)):
         first = np.append(0, np.bincount(tail, minlength=network.node_count).cumsum()).tolist()
         heads = head[np.argsort(tail)].tolist()

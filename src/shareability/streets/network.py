@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import polars as pl
 
@@ -16,7 +16,7 @@ DayType = Literal["weekday", "saturday", "sunday"]
 DAY_TYPES: tuple[DayType, ...] = ("weekday", "saturday", "sunday")
 HOURS = 24
 UNKNOWN, LEFT_OUT = -1, -2
-"""What `find_nodes` gives for an ID that the map never had, and for one that cleaning removed."""
+"""The values that `find_nodes` returns for an ID that the map lacks, and for one that cleaning removed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +38,16 @@ class StreetGraph:
     crs: str | None = None
     """The projected system that the map came in, if any. `lat` and `lon` are degrees all the same."""
     left_out_ids: pl.Series = field(default_factory=lambda: pl.Series("node", [], pl.String))
-    """As text, the IDs of the map's nodes that cleaning removed."""
+    """The IDs of the map's nodes that cleaning removed, as text."""
     merged_ids: Mapping[str, str] = field(default_factory=dict)
-    """From the ID of each node that was merged into an intersection to that intersection's, as text."""
+    """For each node that was merged into an intersection, that intersection's ID. Both IDs are text."""
+    street_name: pl.Series | None = None
+    """The name of each segment's street, with null where it has none. None if the map has no names."""
+    bends: pl.Series | None = None
+    """For each segment, a list of the `lat` and `lon` of the points between its ends. None if no segment has
+    any. The module `streets.bends` converts them to and from whole lines."""
+    boundary: Any = None
+    """The study area that the user stated, as a shapely geometry in degrees. None if they stated none."""
 
     @property
     def node_count(self) -> int:

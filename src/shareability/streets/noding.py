@@ -1,4 +1,4 @@
-"""Noding: find where street lines meet, and cut them there. All coordinates are metres on a local plane."""
+"""Find where street lines meet, and cut them there (noding). Coordinates are metres on a local plane."""
 
 from typing import Any, NamedTuple
 
@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from shareability.common.arrays import Floats, Int64s
-from shareability.streets.reading import Reading
+from shareability.streets.context import MapContext
 
 TOUCHING_M = 0.5
 """Lines that end this close to another meet it."""
-# Bridges are rare. With more crossings than this for each junction, the lines were never cut at crossings.
+# Bridges are rare. If there are more crossings than this per junction, the lines were never cut at crossings.
 _MOST_BRIDGES = 0.25
 
 
@@ -22,8 +22,9 @@ class Pieces(NamedTuple):
     line: Int64s
     start: Int64s
     end: Int64s
-    share: Floats
-    """How much of its line each piece is."""
+    from_m: Floats
+    """How far along its line each piece starts."""
+    to_m: Floats
 
 
 class _Cuts(NamedTuple):
@@ -35,31 +36,58 @@ class _Cuts(NamedTuple):
         return _Cuts(*(np.concatenate(both) for both in zip(self, other, strict=True)))
 
 
-def cut_at_junctions(lines: Any, levels: Floats, reading: Reading) -> Pieces:
-    """Cut lines where they share a vertex or one ends on another. One that only crosses is a bridge."""
+def cut_at_junctions(lines: Any, levels: Floats, context: MapContext) -> Pieces:
+    """Cut lines where they share a vertex, or one ends on another. A line that only crosses is a bridge."""
     tree = shapely.STRtree(lines)
     cuts, neighbours = _shared_vertices(lines)
     tips = np.flatnonzero(neighbours <= 2)
     tip, line = tree.query(shapely.points(cuts.points[tips]), "dwithin", TOUCHING_M)
     tip = tips[tip]
+    # A dead end meets any line that it touches. The joint of two lines meets only those on its own level.
     meets = (line != cuts.line[tip]) & ((neighbours[tip] == 1) | (levels[line] == levels[cuts.line[tip]]))
     cuts = cuts.joined(_cuts_at(lines, line[meets], cuts.points[tip[meets]]))
 
     crossings = _crossings(lines, tree, levels, cuts)
+    joins_crossings = context.settings.join_crossings
+    if joins_crossings is None:
+        joins_crossings = context.settings.detect and _are_too_many_for_bridges(crossings, cuts, context)
+    context.settle("join_crossings", joins_crossings)
+    return _pieces(cuts.joined(crossings) if joins_crossings else cuts)
+
+
+def points_of_pieces(lines: Any, pieces: Pieces) -> tuple[Floats, Int64s]:
+    """Return the points of all pieces, from each one's start to its end, and the piece that each is on."""
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    # One running distance over all lines lets a single search find the vertices inside every piece.
+    steps_m = np.where(line[:-1] == line[1:], np.hypot(*np.diff(points, axis=0).T), 1)
+    running_m = np.append(0, steps_m.cumsum())
+    line_start_m = running_m[np.searchsorted(line, pieces.line)]
+    first = np.searchsorted(running_m, line_start_m + pieces.from_m, "right")
+    counts = (np.searchsorted(running_m, line_start_m + pieces.to_m, "left") - first).clip(0)
+    each_piece = np.arange(len(counts))
+    inside = np.repeat(first - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
+    piece = np.concatenate((each_piece, np.repeat(each_piece, counts), each_piece))
+    order = np.argsort(piece, kind="stable")
+    return np.concatenate((pieces.nodes[pieces.start], points[inside], pieces.nodes[pieces.end]))[
+        order
+    ], piece[order]
+
+
+def _are_too_many_for_bridges(crossings: _Cuts, cuts: _Cuts, context: MapContext) -> bool:
     count = len(np.unique(crossings.points.round(), axis=0))
-    if count > _MOST_BRIDGES * len(np.unique(cuts.points.round(), axis=0)):
-        reading.warn(
-            "street-junctions",
-            f"lines cross without a common point at {count:,} places, too many to be bridges, so each became "
-            "an intersection. Real bridges are joined too, unless a field `bridge`, `tunnel` or `layer` "
-            "marks them.",
-        )
-        cuts = cuts.joined(crossings)
-    return _pieces(cuts, shapely.length(lines))
+    if count <= _MOST_BRIDGES * len(np.unique(cuts.points.round(), axis=0)):
+        return False
+    context.warn(
+        "street-junctions",
+        f"lines cross without a common point at {count:,} places, too many to be bridges, so each became an "
+        "intersection. Real bridges are joined too, unless a field `bridge`, `tunnel` or `layer` marks them. "
+        "State whether crossing lines meet in streets.join_crossings.",
+    )
+    return True
 
 
 def _shared_vertices(lines: Any) -> tuple[_Cuts, Int64s]:
-    """The ends of lines and the vertices where streets branch, with how many neighbours each has."""
+    """Find the ends of lines and the vertices where streets branch, and count each one's neighbours."""
     points, line = shapely.get_coordinates(lines, return_index=True)
     _, vertex = np.unique(points.round(2).view(np.complex128).ravel(), return_inverse=True)
     is_step = line[:-1] == line[1:]
@@ -74,7 +102,7 @@ def _shared_vertices(lines: Any) -> tuple[_Cuts, Int64s]:
 
 
 def _crossings(lines: Any, tree: Any, levels: Floats, cuts: _Cuts) -> _Cuts:
-    """Where lines on one level cross away from any node."""
+    """Find where lines on one level cross away from any node."""
     from scipy.spatial import cKDTree
 
     first, second = tree.query(lines, "crosses")
@@ -91,11 +119,12 @@ def _cuts_at(lines: Any, line: Int64s, points: Floats) -> _Cuts:
     return _Cuts(line, shapely.line_locate_point(lines[line], shapely.points(points)), points)
 
 
-def _pieces(cuts: _Cuts, lengths_m: Floats) -> Pieces:
+def _pieces(cuts: _Cuts) -> Pieces:
+    """Make one node of the cuts that touch, and a piece between each two cuts that follow on a line."""
     import igraph
     from scipy.spatial import cKDTree
 
-    # From south-west to north-east, so that nodes are numbered alike however the lines are ordered.
+    # Nodes are numbered from south to north, so that the order of the lines does not change their IDs.
     places, place = np.unique(cuts.points[:, ::-1].round(3), axis=0, return_inverse=True)
     touching = cKDTree(places).query_pairs(TOUCHING_M, output_type="ndarray")
     group = igraph.Graph(len(places), touching.tolist()).connected_components().membership
@@ -104,11 +133,11 @@ def _pieces(cuts: _Cuts, lengths_m: Floats) -> Pieces:
     line, along_m, node = cuts.line[order], cuts.along_m[order], node_of_place[place[order]]
     piece_m = np.diff(along_m)
     at = np.flatnonzero((line[:-1] == line[1:]) & ((node[:-1] != node[1:]) | (piece_m > 4 * TOUCHING_M)))
-    return Pieces(places[first, ::-1], line[at], node[at], node[at + 1], piece_m[at] / lengths_m[line[at]])
+    return Pieces(places[first, ::-1], line[at], node[at], node[at + 1], along_m[at], along_m[at + 1])
 
 
 def place_named_ends(lines: Any, start: Int64s, end: Int64s) -> tuple[Floats, Floats]:
-    """Where each node lies, given those at the ends of each line, and how far each line ends from them.
+    """Place the nodes that `start` and `end` name, and measure how far each line ends from its nodes.
 
     A line may be drawn against its link, so a node lies at the tip that most of its lines have in common.
     """
@@ -122,7 +151,7 @@ def place_named_ends(lines: Any, start: Int64s, end: Int64s) -> tuple[Floats, Fl
     candidates, counts = np.unique(votes, axis=0, return_counts=True)
     ranked = candidates[np.lexsort((-counts, candidates[:, 0]))]
     likeliest = ranked[np.unique(ranked[:, 0], return_index=True)[1], 1:]
-    # A dead end has no vote worth the name, so the busier end of a line decides how it lies.
+    # A dead end has only one line to vote for it, so the busier end decides which way a line is drawn.
     weight = np.bincount(node.ravel())[node]
     misfit = [
         (weight * np.linalg.norm(likeliest[node] - each, axis=2)).sum(axis=0) for each in (tips, tips[::-1])

@@ -1,50 +1,78 @@
-"""What the reader of any kind of map is given, and where it leaves its findings."""
+"""The reading of a map as data: which files and columns were used, for what, and in which units."""
 
-from collections.abc import Callable
+import textwrap
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
-from shareability.checks import Check
-from shareability.errors import InputError
-from shareability.streets.boundary import Box
-from shareability.streets.clean import CleaningLog, drop_lone_nodes, keep_nodes
-from shareability.streets.network import StreetGraph
-from shareability.streets.settings import StreetSettings
+# An OSM file can have hundreds of tags. `as_dict` lists them all.
+_MAX_UNUSED_SHOWN = 60
+
+
+class MapColumn(NamedTuple):
+    """One column, field, attribute or tag of a map."""
+
+    table: str
+    """Either "nodes" or "links"."""
+    column: str
+    role: str | None
+    """What the column was used for, or None if it was not used."""
+    unit: str | None = None
 
 
 @dataclass
-class Reading:
-    """One map as it is being read."""
+class MapReading:
+    """How a map was read. The readers fill it in as they go."""
 
-    log: CleaningLog
-    settings: StreetSettings = field(default_factory=StreetSettings)
-    boundary: Any = None
-    """The study area as a shapely geometry, if the user gave one."""
-    find_area: Callable[[], Box | None] = lambda: None
-    """The box around the trips. It may have to read them, so only a reader that needs it asks."""
-    used: set[str] = field(default_factory=set)
-    """The keys of `settings` that had an effect."""
-    is_stored: bool = False
-    """Whether the map is a network that a study built, whose lengths were checked then."""
+    kind: str = ""
+    """The kind of map, in words."""
+    files: list[str] = field(default_factory=list)
+    """The names of the files that were read."""
+    crs: str = "EPSG:4326"
+    """The coordinate system in which the map's coordinates were read."""
+    columns: list[MapColumn] = field(default_factory=list)
+    closed: dict[str, int] = field(default_factory=dict)
+    """For each value that closes links to taxis, written like "highway=footway", the number of links."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    """The keys of `streets:` that state this reading."""
 
-    def warn(self, check: str, message: str) -> None:
-        """Tell the user that a result may be wrong."""
-        self.log.checks.append(Check.warning(check, f"{self.log.source.name}: {message}"))
+    def as_config(self) -> dict[str, Any]:
+        """Return the section `streets:` of a config with which the map is read alike, without any guess."""
+        return dict(self.settings)
 
-    def note(self, check: str, message: str) -> None:
-        """Tell the user what was done or assumed."""
-        self.log.checks.append(Check.note(check, f"{self.log.source.name}: {message}"))
+    def as_dict(self) -> dict[str, Any]:
+        """Return the reading in plain types, for JSON."""
+        return {
+            "kind": self.kind,
+            "files": self.files,
+            "crs": self.crs,
+            "columns": [column._asdict() for column in self.columns],
+            "closed": self.closed,
+            "config": self.as_config(),
+        }
 
-    def clip(self, network: StreetGraph, shape: Any) -> StreetGraph:
-        """The part of `network` inside `shape`, or all of it for None."""
-        if shape is None:
-            return network
-        import shapely
+    def __str__(self) -> str:
+        lines = [f"Map: {self.kind}" + (f" ({', '.join(self.files)})" if self.files else "")]
+        lines.append(f"  Coordinate system: {self.crs[:80]}")
+        width = max((len(each.column) for each in self.columns if each.role), default=0)
+        for table in dict.fromkeys(each.table for each in self.columns):
+            lines.append(f"  Columns of the {table}:")
+            columns = [each for each in self.columns if each.table == table]
+            used = [each for each in columns if each.role]
+            for (role, unit), alike in groupby(used, key=lambda each: (each.role, each.unit)):
+                names = [each.column for each in alike]
+                for name in [f"{names[0]} … {names[-1]}"] if role == "hourly_time" else names:
+                    lines.append(f"    {name:{width}}  {role}" + (f" ({unit})" if unit else ""))
+            if unused := [each.column for each in columns if not each.role]:
+                if len(unused) > _MAX_UNUSED_SHOWN:
+                    unused[_MAX_UNUSED_SHOWN:] = [f"and {len(unused) - _MAX_UNUSED_SHOWN:,} more"]
+                lines += _wrapped(f"Not used: {', '.join(unused)}", indent=4)
+        if self.closed:
+            counts = ", ".join(f"{value} ({count:,})" for value, count in self.closed.items())
+            lines += _wrapped(f"Closed to taxis: {counts}", indent=2)
+        # Names from a file must not be able to steer the terminal.
+        return "\n".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
 
-        inside = keep_nodes(network, shapely.intersects_xy(shape, network.lon, network.lat))
-        if inside.segment_count == 0:
-            raise InputError(
-                f"{self.log.source}: has no street inside the study area. "
-                "Check that the boundary is of the same city, with longitude before latitude."
-            )
-        return self.log.record("clip to the study area", drop_lone_nodes(inside))
+
+def _wrapped(text: str, *, indent: int) -> list[str]:
+    return textwrap.wrap(text, 110, initial_indent=" " * indent, subsequent_indent=" " * (indent + 2))

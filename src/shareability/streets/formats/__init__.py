@@ -5,24 +5,26 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from shareability.errors import InputError
+from shareability.streets.context import MapContext
 from shareability.streets.network import StreetGraph
-from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 
-# The first that recognises a map reads it. They are imported in turn, as some libraries are slow to load.
+# The first format that recognises a map reads it. Each is imported in its turn, since some load slowly.
 FORMATS = (
     "prepared",
     "gmns",
     "fleetpy",
-    "osmnx_tables",
+    "table_pair",
     "published",
+    "link_table",
     "matsim",
     "graphml",
     "osm",
+    "node_link",
     "lines",
 )
 DOWNLOAD = "download"
-"""In place of a map: fetch OpenStreetMap's roads."""
+"""The word that asks for OpenStreetMap's roads in place of a map."""
 
 
 class MapFormat(Protocol):
@@ -31,12 +33,12 @@ class MapFormat(Protocol):
     def recognises(self, source: MapSource) -> bool:
         """Whether the map is of this kind, by the names of its files or how it starts."""
 
-    def read(self, source: MapSource, reading: Reading) -> StreetGraph:
-        """The streets that a taxi may drive in the study area, not yet cleaned."""
+    def read(self, source: MapSource, context: MapContext) -> StreetGraph:
+        """Return the streets that a taxi may drive in the study area. They are not cleaned yet."""
 
 
 def find_format(source: MapSource) -> MapFormat:
-    """The module that reads `source`."""
+    """Return the module that reads `source`."""
     for name in FORMATS:
         module = cast(MapFormat, importlib.import_module(f"{__name__}.{name}"))
         if module.recognises(source):
@@ -44,11 +46,12 @@ def find_format(source: MapSource) -> MapFormat:
     if source.files:
         raise InputError(
             f"{source.path}: holds no pair of tables that make a network: nodes.csv with links.csv or "
-            "edges.csv, or node.csv with link.csv. Add the one that is missing, or name the map's own file."
+            "edges.csv, or node.csv with link.csv. Name the map's own file, or name the tables in "
+            "streets.files.nodes and streets.files.links."
         )
     raise InputError(
         f"{source.path}: {'is not a map of a known kind' if source.head else 'is empty'}. Give an OSM file, "
-        "GraphML, a MATSim network, street lines, or a folder with tables of nodes and links."
+        "GraphML, node-link JSON, a MATSim network, street lines, or a folder with tables of nodes and links."
     )
 
 
@@ -64,7 +67,7 @@ def is_download(source: str | Path) -> bool:
 
 
 def is_osm(path: Path) -> bool:
-    """Whether the map at `path` is one that is cut to the trips. Until it is fetched, its name decides."""
+    """Whether the map at `path` is an OSM file. A map that is not fetched yet is judged by its name."""
     if not path.exists():
         return "osm" in path.name.lower()
     from shareability.streets.formats import osm

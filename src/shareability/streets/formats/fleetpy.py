@@ -4,26 +4,28 @@ Specification: https://github.com/TUM-VT/FleetPy, "Network Data" in its document
 """
 
 from shareability.files.text import read_text
+from shareability.streets.context import MapContext
+from shareability.streets.formats.table_pair import read_pair
 from shareability.streets.network import StreetGraph
-from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
 from shareability.streets.tables.conventions import Conventions
-from shareability.streets.tables.sheet import Sheet
 
 
 def recognises(source: MapSource) -> bool:
     """Without `crs.info` the tables are read like any others of their names."""
-    return bool(source.table("nodes") and source.table("edges") and source.table("crs"))
+    return bool(source.nodes and source.links and source.table("crs"))
 
 
-def read(source: MapSource, reading: Reading) -> StreetGraph:
-    nodes, edges = (Sheet.read(source.required_table(name)) for name in ("nodes", "edges"))
-    if source.path.name == "base" and any(source.path.parent.glob("*/edges_td_att.csv")):
-        reading.warn(
+def read(source: MapSource, context: MapContext) -> StreetGraph:
+    nodes, edges = read_pair(source, context)
+    if source.folder.name == "base" and any(source.folder.parent.glob("*/edges_td_att.csv")):
+        context.warn(
             "unused-column",
             "the times for parts of the day in edges_td_att.csv were not read, so those of edges.csv hold "
             "all day. Times by hour can be given as its columns t00 to t23.",
         )
     crs = read_text(source.required_table("crs")).strip()
-    return assemble(nodes, edges, Conventions(crs=crs or None, usual_length_unit="m"), reading)
+    return assemble(
+        nodes, edges, Conventions("FleetPy", crs=crs or None, usual_length_unit="m", rows="directed"), context
+    )

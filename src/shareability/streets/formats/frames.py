@@ -5,8 +5,8 @@ from typing import Any
 import polars as pl
 
 from shareability.errors import InputError
+from shareability.streets.context import MapContext
 from shareability.streets.network import StreetGraph
-from shareability.streets.reading import Reading
 from shareability.streets.tables.assemble import assemble
 from shareability.streets.tables.conventions import Conventions
 from shareability.streets.tables.sheet import Sheet, as_text
@@ -18,9 +18,9 @@ def is_frames(source: Any) -> bool:
     return all(hasattr(frame, "columns") for frame in frames)
 
 
-def read_frames(source: Any, reading: Reading) -> StreetGraph:
-    """The streets of a frame of lines, or of nodes and links as OSMnx's `graph_to_gdfs` gives them."""
-    name = reading.log.source
+def read_frames(source: Any, context: MapContext) -> StreetGraph:
+    """Read a frame of lines, or frames of nodes and links as OSMnx's `graph_to_gdfs` gives them."""
+    name = context.log.source
     if isinstance(source, tuple | list):
         nodes, links = (
             Sheet(_cells(frame), f"{name} ({part})")
@@ -28,7 +28,12 @@ def read_frames(source: Any, reading: Reading) -> StreetGraph:
         )
         if not (len(nodes) and len(links)):
             raise InputError(f"{name}: has no nodes or no links. Give a frame of each, in that order.")
-        return assemble(nodes, links, Conventions(crs=_crs(source[0]), usual_length_unit="m"), reading)
+        return assemble(
+            nodes,
+            links,
+            Conventions("frames of nodes and links", crs=_crs(source[0]), usual_length_unit="m"),
+            context,
+        )
     if not hasattr(source, "active_geometry_name"):
         raise InputError(
             f"{name}: one table is not a network. Give (nodes, links), or a GeoDataFrame of lines."
@@ -37,11 +42,11 @@ def read_frames(source: Any, reading: Reading) -> StreetGraph:
     from shareability.streets.formats.lines import read_lines
 
     fields = _cells(source.drop(columns=source.active_geometry_name))
-    return read_lines([Layer("lines", source.geometry.to_numpy(), fields, _crs(source))], reading)
+    return read_lines([Layer("lines", source.geometry.to_numpy(), fields, _crs(source))], context)
 
 
 def _cells(frame: Any) -> pl.DataFrame:
-    # pandas keeps IDs in the index, and has gaps of several types.
+    # pandas may keep IDs in the index, and has several kinds of missing value.
     if hasattr(frame, "index"):
         levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
         frame = (frame.reset_index(levels) if levels else frame).astype(object)

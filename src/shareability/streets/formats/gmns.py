@@ -8,26 +8,27 @@ from collections.abc import Mapping
 import polars as pl
 
 from shareability.errors import InputError
+from shareability.streets.context import MapContext
+from shareability.streets.formats.table_pair import read_pair
 from shareability.streets.network import StreetGraph
-from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
 from shareability.streets.tables.conventions import Conventions
-from shareability.streets.tables.lengths import LENGTH_UNITS
 from shareability.streets.tables.sheet import Sheet, squash
-from shareability.streets.tables.times import SPEED_UNITS
+from shareability.streets.tables.units import LENGTH_UNITS, SPEED_UNITS
 
 
 def recognises(source: MapSource) -> bool:
-    return bool(source.table("node") and source.table("link"))
+    return bool(source.nodes and source.links and source.links.name.lower().startswith("link."))
 
 
-def read(source: MapSource, reading: Reading) -> StreetGraph:
-    nodes, links = (Sheet.read(source.required_table(name)) for name in ("node", "link"))
+def read(source: MapSource, context: MapContext) -> StreetGraph:
+    nodes, links = read_pair(source, context)
     config = next(iter(_rows(source, "config")), {})
     groups = {row.get("usegroup"): row.get("uses") for row in _rows(source, "use_group")}
-    settings = reading.settings
+    settings = context.settings
     conventions = Conventions(
+        "GMNS",
         crs=config.get("crs"),
         stated_length_unit=settings.length_unit
         or _unit(config.get("longlength"), LENGTH_UNITS, source, "length"),
@@ -38,16 +39,30 @@ def read(source: MapSource, reading: Reading) -> StreetGraph:
         mode_groups={name: uses for name, uses in groups.items() if name and uses},
     )
     if by_time := source.table("link_tod"):
-        reading.warn(
+        context.warn(
             "unused-column",
             f"{by_time.name} was not read, so speeds and closures that hold for part of the day are left "
             "out. Times by hour can be given as columns t00 to t23 of the links.",
         )
-    return assemble(nodes, _with_directed(links), conventions, reading)
+    links = _with_directed(_with_geometry(links, source))
+    links.set_aside.update(links.matching(["dirflag"]))
+    return assemble(nodes, links, conventions, context)
+
+
+def _with_geometry(links: Sheet, source: MapSource) -> Sheet:
+    """Fill in the lines that the links refer to in `geometry.csv`."""
+    shapes = {row.get("geometryid"): row.get("geometry") for row in _rows(source, "geometry")}
+    shapes.pop(None, None)
+    if not shapes or "geometry_id" not in links.cells.columns:
+        return links
+    geometry = links.cells["geometry_id"].replace_strict(shapes, default=None, return_dtype=pl.String)
+    if "geometry" in links.cells.columns:
+        geometry = links.cells["geometry"].fill_null(geometry)
+    return Sheet(links.cells.with_columns(geometry=geometry), links.name)
 
 
 def _with_directed(links: Sheet) -> Sheet:
-    """`dir_flag` says how a link is drawn, but tools that write no `directed` mark two-way links with 0."""
+    """Add a column `directed` if there is none. Tools that omit it mark two-way links by `dir_flag` 0."""
     flags = links.matching(["dirflag"])
     if links.matching(["directed"]) or not flags:
         return links

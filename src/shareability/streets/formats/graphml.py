@@ -11,9 +11,9 @@ from typing import Any
 from shareability.files.text import read_text
 from shareability.files.unpacking import damaged
 from shareability.files.xml import entities_refused, root_name
+from shareability.streets.context import MapContext
 from shareability.streets.formats.graphs import read_igraph
 from shareability.streets.network import StreetGraph
-from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 
 
@@ -21,7 +21,7 @@ def recognises(source: MapSource) -> bool:
     return root_name(source.head) == "graphml"
 
 
-def read(source: MapSource, reading: Reading) -> StreetGraph:
+def read(source: MapSource, context: MapContext) -> StreetGraph:
     import igraph
 
     text = read_text(source.path)
@@ -41,20 +41,21 @@ def read(source: MapSource, reading: Reading) -> StreetGraph:
         _join_keys(sequence)
     if ids == [f"n{number}" for number in range(len(ids))]:
         # igraph numbers the nodes that it saves, and keeps their names as attributes.
-        return read_igraph(graph, reading)
+        return read_igraph(graph, context, kind="GraphML")
     if re.search(rf"<edge\b[^>]*\sdirected=[\"']{str(not graph.is_directed()).lower()}", text):
-        reading.warn(
+        context.warn(
             "street-directions",
             "some edges are marked `directed` against the graph's `edgedefault`, which was used for all. "
             "Save a directed graph, with an edge each way for a two-way street.",
         )
-    return read_igraph(graph, reading, ids=ids)
+    return read_igraph(graph, context, ids=ids, kind="GraphML")
 
 
 def _for_igraph(text: str) -> str:
-    """Make every attribute text, so that a gap is not read as 0, under a name that no other key has.
+    """Rewrite a document so that igraph reads every attribute as text, under a numbered name.
 
-    networkx declares a key for each type that an attribute's values have, and igraph refuses such twins.
+    igraph would read a missing number as 0. It also refuses two keys of one name, which networkx writes when
+    an attribute has values of several types.
     """
     numbers = itertools.count()
 
@@ -68,7 +69,7 @@ def _for_igraph(text: str) -> str:
 
 
 def _join_keys(sequence: Any) -> None:
-    """Give the attributes their own names back."""
+    """Give the attributes their own names back, and merge those that share a name."""
     joined: dict[str, list[str]] = {}
     for numbered in sequence.attributes():
         values, name = sequence[numbered], numbered.partition(" ")[2]

@@ -9,29 +9,41 @@ from shareability.errors import InputError
 from shareability.files.tables import read_table, to_number
 from shareability.geo.distances import straight_lengths_m
 from shareability.streets.clean import CleaningLog
+from shareability.streets.context import MapContext
 from shareability.streets.network import HOURS, DayType, StreetGraph
-from shareability.streets.reading import Reading
 from shareability.streets.source import MapSource
 from shareability.streets.tables.assemble import assemble
 from shareability.streets.tables.conventions import Conventions
+from shareability.streets.tables.layout import TIME_COLUMNS
 from shareability.streets.tables.sheet import Sheet
-from shareability.streets.tables.times import SECONDS_CURE, TIME_COLUMNS
+from shareability.streets.tables.times import SECONDS_CURE
 
 TIME_FILES: dict[DayType, str] = {"weekday": "week", "saturday": "sat", "sunday": "sun"}
-# The first column of times in those files is not midnight.
+# The first column of times in those files is for 04:00, not for midnight.
 HOUR_OF_FIRST_COLUMN = 4
 # A street is about as long as the straight line between its ends. A wrong reading of the nodes is not.
 MAX_TYPICAL_MISFIT = 0.2
+_CONVENTIONS = Conventions("published tables without headers")
 
 
 def recognises(source: MapSource) -> bool:
-    return bool(source.table("points") or _find_segments(source))
+    tables = [source.table(name) for name in ("points", "edges", *TIME_FILES.values())]
+    return bool((tables[0] and _is_meant(source, tables)) or _find_segments(source))
 
 
-def read(source: MapSource, reading: Reading) -> StreetGraph:
+def _is_meant(source: MapSource, tables: list[Path | None]) -> bool:
+    """Whether the user named the folder or one of these tables, and not another file beside them."""
+    named = source.links if source.path.is_dir() else source.path
+    return named is None or named in tables
+
+
+def read(source: MapSource, context: MapContext) -> StreetGraph:
     segments = _find_segments(source)
     nodes, links = _nodes_and_segments(source, segments) if segments else _points_and_edges(source)
-    return assemble(nodes, links, Conventions(), reading)
+    context.reading.files = [Path(nodes.name).name, Path(links.name).name]
+    if not segments:
+        context.reading.files += [source.required_table(name).name for name in TIME_FILES.values()]
+    return assemble(nodes, links, _CONVENTIONS, context)
 
 
 def _points_and_edges(source: MapSource) -> tuple[Sheet, Sheet]:
@@ -48,14 +60,17 @@ def _points_and_edges(source: MapSource) -> tuple[Sheet, Sheet]:
             )
         for column in columns:
             times.numbers(column, SECONDS_CURE)
-        edges.cells = edges.cells.hstack(times.cells.select(columns))
+        edges = Sheet(edges.cells.hstack(times.cells.select(columns)), edges.name)
     return points, edges
 
 
 def _find_segments(source: MapSource) -> Path | None:
-    """The file `NAME_segments.csv` of a folder that also holds `NAME_nodes.csv`."""
-    found = (path for path in source.files if path.name.endswith("_segments.csv"))
-    return next((path for path in found if source.table(_nodes_name(path))), None)
+    """Find the file `NAME_segments.csv` that has a `NAME_nodes.csv` beside it."""
+    for path in source.files:
+        nodes = source.table(_nodes_name(path)) if path.name.endswith("_segments.csv") else None
+        if nodes and _is_meant(source, [path, nodes]):
+            return path
+    return None
 
 
 def _nodes_and_segments(source: MapSource, segments_path: Path) -> tuple[Sheet, Sheet]:
@@ -69,9 +84,9 @@ def _nodes_and_segments(source: MapSource, segments_path: Path) -> tuple[Sheet, 
     misfits, failures = {}, []
     for nodes in _readings_of_nodes(nodes_path):
         try:
-            trial = Reading(CleaningLog(source.path), is_stored=True)
+            trial = MapContext(CleaningLog(source.path), is_stored=True)
             misfits[nodes] = _typical_misfit(
-                assemble(nodes, Sheet(segments.cells, segments.name), Conventions(), trial)
+                assemble(nodes, Sheet(segments.cells, segments.name), _CONVENTIONS, trial)
             )
         except InputError as failure:
             failures.append(failure)
@@ -112,16 +127,16 @@ def _read_columns(path: Path, names: list[str]) -> Sheet:
 
 
 def _read_numbers(path: Path) -> pl.DataFrame:
-    """The rows of a file of numbers, less its header if it has one."""
+    """Read a file of numbers, and skip its header if it has one."""
     table = read_table(path, header=False)
     has_header = table.head(1).select(to_number(pl.nth(-1))).to_series().has_nulls()
-    return table.slice(int(has_header))
+    return table.slice(1) if has_header else table
 
 
 def _named(table: pl.DataFrame, names: list[str], path: Path) -> Sheet:
     if table.width != len(names):
         raise InputError(
             f"{path}: has {table.width} columns where {len(names)} were expected ({', '.join(names[:3])}"
-            f"{', ...' * (len(names) > 3)}). Convert the network to a prepared one (nodes.csv and links.csv)."
+            f"{', ...' if len(names) > 3 else ''}). Convert the network to nodes.csv and links.csv."
         )
     return Sheet(table.rename(dict(zip(table.columns, names, strict=True))), path)

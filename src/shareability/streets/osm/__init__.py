@@ -1,1 +1,1 @@
-"""From OpenStreetMap's ways and tags to intersections, and where to download them."""
+"""Read or download OpenStreetMap's roads, and reduce them to a graph of intersections."""

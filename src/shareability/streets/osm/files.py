@@ -16,46 +16,43 @@ from shareability.errors import InputError
 from shareability.files.text import read_text
 from shareability.files.unpacking import damaged, open_members
 from shareability.files.xml import walk_xml
-from shareability.streets.boundary import Box
-from shareability.streets.osm.tags import directions
-from shareability.streets.osm.ways import OsmRoads, Way, collect_roads
+from shareability.streets.osm.ways import Way
 
 MISSING = (math.nan, math.nan)
-# What osmium passes over in XML: an editor's marks, positions inside ways, and Overpass's word of failure.
+# osmium ignores three things in XML: an editor's deletions, positions inside ways, and Overpass's remarks.
 _EXTRAS = re.compile(rb"action\s*=\s*.delete|<nd [^>]*lat\s*=|<remark|\A.?.?.?\x00")
 
 
-def read_roads(path: Path, encoding: str, *, road_classes: Collection[str], box: Box) -> OsmRoads:
-    """The roads of `road_classes` that reach into `box`. `encoding` is "pbf", "osm" or "json"."""
+def read_ways(path: Path, encoding: str, road_classes: Collection[str]) -> Iterator[Way]:
+    """Yield the ways of `road_classes`. `encoding` is "pbf", "osm" or "json"."""
     if encoding == "json":
-        return collect_roads(_overpass_ways(path, road_classes), box=box, source=path)
+        yield from _overpass_ways(path, road_classes)
+        return
     with tempfile.TemporaryDirectory() as scratch:
-        plain, extras = _unpack(path, Path(scratch, "map")), _Extras()
+        plain = _unpack(path, Path(scratch, "map"))
+        extras = _Extras()
         if encoding == "osm":
             extras.read(plain, str(path))
         try:
             file = osmium.io.File(str(plain), encoding)
-            return collect_roads(
-                _osmium_ways(file, road_classes, Path(scratch, "nodes"), extras), box=box, source=path
-            )
-        except InputError:
-            raise
+            yield from _osmium_ways(file, road_classes, Path(scratch, "nodes"), extras)
         except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
             raise damaged(str(path), error) from error
 
 
 def _unpack(path: Path, scratch: Path) -> Path:
-    """The map itself, or a copy of it in `scratch` without its packing."""
+    """Return the path of the map itself, or of an unpacked copy at `scratch` if the map is packed."""
     plain = path.absolute()
     for member in open_members(path):
         if member.packing:
-            with (plain := scratch).open("wb") as copy:
+            plain = scratch
+            with plain.open("wb") as copy:
                 shutil.copyfileobj(member.stream, copy)
     return plain
 
 
 class _Extras:
-    """The ways that an editor deleted, and the positions that stand before those of osmium's index."""
+    """What osmium ignores in an XML file: deleted ways, and positions that override its index."""
 
     def __init__(self) -> None:
         self.deleted_ways: set[int] = set()
@@ -111,11 +108,11 @@ def _osmium_ways(
             else:
                 points.append((node.ref, *_position(node.location)))
         if way.visible and way.id not in extras.deleted_ways:
-            yield Way(way.tags["highway"], directions(dict(way.tags)), points)
+            yield Way(dict(way.tags), points)
 
 
 def _drafted_nodes(file: osmium.io.File) -> dict[int, tuple[float, float]]:
-    """Editors give negative IDs to nodes that are not uploaded, and osmium's index leaves those out."""
+    """Read the nodes with negative IDs, which osmium's index leaves out. Editors give them to drafts."""
     nodes = osmium.FileProcessor(file, osmium.osm.NODE)
     return {
         node.id: _position(node.location)
@@ -142,7 +139,7 @@ def _overpass_ways(path: Path, road_classes: Collection[str]) -> Iterator[Way]:
                 inline = zip(way["nodes"], way.get("geometry", ()), strict=False)
                 positions.update((node, _written_position(point)) for node, point in inline if point)
                 points = [(_json_id(node), *positions.get(node, MISSING)) for node in way["nodes"]]
-                yield Way(way["tags"]["highway"], directions(way["tags"]), points)
+                yield Way({key: str(value) for key, value in way["tags"].items()}, points)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(
             f"{path}: has an element that is not as Overpass writes it ({error!r}). "

@@ -14,21 +14,21 @@ from shareability.errors import InputError, TooLargeError
 from shareability.files import datasets
 from shareability.files.downloading import BadReplyError, download
 from shareability.geo.distances import LocalPlane
+from shareability.streets.access import JOINING_CLASSES
 from shareability.streets.boundary import Box, box_around
-from shareability.streets.osm.tags import JOINING_CLASSES
-from shareability.streets.reading import Reading
+from shareability.streets.context import MapContext
 from shareability.streets.settings import StreetSettings
 
 MAX_AREA_KM2 = 10_000
 QUERY_TIMEOUT_S = 180
 PAUSE_S = 30
-"""How long to wait, at least, for a server that is busy and does not say for how long."""
-# The box is rounded outwards to this, so that it tells nothing of any one trip, and like studies share a map.
+"""The first pause after a failure, and the least pause after the status 429, as Overpass asks."""
+# The box is rounded outwards to this grid. It then reveals no single trip, and similar studies share a map.
 _GRID_DEGREES = 0.01
 
 
 def box_to_download(area: Box | None, boundary: Box | None, settings: StreetSettings) -> Box:
-    """The boundary's box, or else that of the trips with `settings.margin_m` around it."""
+    """Return the boundary's box, or else the trips' box with `settings.margin_m` around it."""
     if boundary is None and area is None:
         raise InputError(
             "--streets download needs to know where the city is, and there are no trips with coordinates. "
@@ -49,10 +49,10 @@ def box_to_download(area: Box | None, boundary: Box | None, settings: StreetSett
 
 
 def fetch_roads(box: Box, settings: StreetSettings) -> Path:
-    """The cached map of the roads in `box`, which is downloaded if need be."""
+    """Return the path of the cached roads in `box`. They are downloaded first if need be."""
     west, south, east, north = box
-    # With every class that cars use, a change of streets.road_classes needs no second download.
-    classes = {*StreetSettings().road_classes, *settings.road_classes}.union(*JOINING_CLASSES)
+    # Every class that cars use is fetched, so that a change of streets.road_classes needs no download.
+    classes = set(settings.road_classes or ()).union(*JOINING_CLASSES)
     names = "|".join(sorted(name for name in classes if name.replace("_", "").isalnum()))
     query = (
         f"[out:json][timeout:{QUERY_TIMEOUT_S}];"
@@ -78,14 +78,14 @@ def fetch_roads(box: Box, settings: StreetSettings) -> Path:
     return path
 
 
-def download_roads(reading: Reading) -> Path:
-    """The map of the study area of `reading`, with a note that credits it."""
-    boundary = None if reading.boundary is None else reading.boundary.bounds
-    box = box_to_download(None if boundary else reading.find_area(), boundary, reading.settings)
-    path = fetch_roads(box, reading.settings)
-    reading.used.add("overpass_url")
+def download_roads(context: MapContext) -> Path:
+    """Fetch the roads of the study area, and add a note that credits OpenStreetMap."""
+    boundary = None if context.boundary is None else context.boundary.bounds
+    box = box_to_download(None if boundary else context.find_area(), boundary, context.settings)
+    path = fetch_roads(box, context.settings)
+    context.used.add("overpass_url")
     day = datetime.date.fromtimestamp(path.stat().st_mtime)
-    reading.note(
+    context.note(
         "downloaded-map",
         f"streets © OpenStreetMap contributors (ODbL), downloaded on {day}. They may differ from those of "
         f"the trips' time. To fetch them anew, delete {path}.",
@@ -96,7 +96,9 @@ def download_roads(reading: Reading) -> Path:
 def _require_whole_answer(path: Path) -> None:
     try:
         answer = json.loads(path.read_bytes())
-        remark, _ = str(answer.get("remark", "")), len(answer["elements"])
+        remark = str(answer.get("remark", ""))
+        if not isinstance(answer["elements"], list):
+            raise TypeError
     except (AttributeError, KeyError, TypeError, ValueError):
         raise BadReplyError("the reply is cut short, or is not Overpass JSON") from None
     # The status is sent before the work is done, so a query that is stopped still answers 200.

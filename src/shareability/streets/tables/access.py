@@ -1,176 +1,215 @@
-"""Which links a taxi may drive, and in which direction."""
+"""Decide which links of a table are open to taxis, by the rules of `streets.access`."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Literal
 
 import numpy as np
 import polars as pl
 
-from shareability.common.arrays import Bools, Floats, Int32s
+from shareability.common.arrays import Bools, Int64s
 from shareability.errors import InputError
-from shareability.streets.osm.tags import CLOSED, NOT_FOR_CARS, ONE_WAY_JUNCTIONS
-from shareability.streets.reading import Reading
-from shareability.streets.settings import PAPER_ROAD_CLASSES
-from shareability.streets.tables.columns import choose
+from shareability.streets import access
+from shareability.streets.context import MapContext
+from shareability.streets.selection import link_filters
+from shareability.streets.settings import CAR_MODES, PAPER_ROAD_CLASSES
 from shareability.streets.tables.conventions import Conventions
+from shareability.streets.tables.layout import NO, TAG_KEYS, YES, is_flag
 from shareability.streets.tables.sheet import Sheet, squash
 
-YES, NO = ("1", "true", "yes", "y", "t"), ("0", "false", "no", "n", "f")
-# Whether a link may be driven from its start to its end, and back.
-_ALONG, _AGAINST, _BOTH, _NEITHER = (True, False), (False, True), (True, True), (False, False)
-_ONE_WAY = (
-    dict.fromkeys((*YES, "ft", "ab", "forward", "with", "w", "oneway"), _ALONG)
-    | dict.fromkeys(("-1", "tf", "ba", "backward", "reverse", "against", "a"), _AGAINST)
-    | dict.fromkeys((*NO, "2", "b", "both", "tw", "twoway", "bidirectional", "alternating"), _BOTH)
-    | dict.fromkeys(("reversible", "nv", "closed"), _NEITHER)
-)
-_TWO_WAY = dict.fromkeys(YES, _BOTH) | dict.fromkeys(NO, _ALONG)
-_ONE_WAY_NAMES = ("oneway", "isoneway", "directed", "isdirected", "trafdir", "direction", "dir")
-_TWO_WAY_NAMES = ("twoway", "istwoway", "bidirectional", "undirected")
-_MODE_NAMES = ("modes", "alloweduses", "alloweduse", "allowuses", "allowedus", "allowedmodes", "mode")
-_CAR_FLAGS = ("car", "auto", "allowcar", "carallowed", "driveaccess", "drivable")
-_CLASS_NAMES = ("highway", "fclass", "facilitytype", "linktypename", "roadclass")
-_ACCESS_TAGS = ("taxi", "motorcar", "motorvehicle", "vehicle", "access")
+Verdict = Literal["open", "closed", "unknown"]
+
+# Modes such as rail and ferry are known as classes of line, and need not be listed here.
+_OTHER_MODES = frozenset({
+    "walk", "foot", "hiking", "ped", "bike", "bicycle", "cycle", "scooter", "bus", "coach", "pt",
+    "transit", "train", "metro", "funicular", "cable_car", "gondola",
+    "ship", "truck", "freight", "hgv", "hov3", "hov3+", "emergency", "nothing",
+    # pt2matsim gives these modes to the links that it adds for public transport.
+    "artificial", "stopfacilitylink",
+})  # fmt: skip
+# Some tools close a direction by giving it a cost of a million.
+_PROHIBITIVE_COST = 1e6
 
 
-def open_to_taxis(links: Sheet, conventions: Conventions, reading: Reading) -> Bools:
-    """Apply the columns of modes, of road classes and of OSM's access tags. An empty cell closes nothing."""
-    is_open = np.ones(len(links), np.bool_)
-    if column := choose(links, "modes", _MODE_NAMES, reading):
-        is_open &= _allows_cars(links, column, conventions.mode_groups, reading)
-    for column in links.matching(_CAR_FLAGS):
-        if links.words(column).drop_nulls().is_in(YES + NO).all():
-            links.take(column)
-            is_open &= ~links.words(column).is_in(NO).fill_null(False).to_numpy()
-    if tags := links.matching(_ACCESS_TAGS):
-        # As in OSM, the most specific tag that a link has decides.
-        access = pl.select(pl.coalesce(links.words(column) for column in tags)).to_series()
-        links.taken.update(tags)
-        is_open &= ~_holds_only(access, CLOSED | {"false"})
-    for column in links.matching(_CLASS_NAMES)[:1]:
-        classes, wanted = links.words(column), reading.settings.road_classes
-        if conventions.rows == "lines" and column == "highway" and classes.is_in(PAPER_ROAD_CLASSES).any():
-            # Among OSM's lines, those with no such tag are rivers, railways and fences.
-            is_open &= classes.is_not_null().to_numpy()
-        # The default classes are for raw OSM. Whoever built a network has chosen its roads.
-        if wanted == PAPER_ROAD_CLASSES:
-            is_open &= ~_holds_only(classes, NOT_FOR_CARS)
-        else:
-            reading.used.add("road_classes")
-            is_open &= _holds_any(classes, {name.lower() for name in wanted})
-    if not is_open.any():
-        raise InputError(
-            f"{links.name}: has no link that is open to taxis. Check streets.road_classes and streets.modes."
-        )
-    return is_open
+def select_links(links: Sheet, context: MapContext) -> Bools:
+    """Mark the links that pass `streets.keep` and `streets.drop`."""
+    is_selected = np.ones(len(links), np.bool_)
+    for link_filter in link_filters(context.settings):
+        cells = links.cells[links.find(link_filter.column, f"streets.{link_filter.key}")].fill_null("")
+        values = cells.unique().to_list()
+        link_filter.warn_of_absent_values(values, context)
+        is_selected &= cells.is_in([value for value in values if link_filter.passes(value)]).to_numpy()
+    return is_selected
 
 
-def _allows_cars(links: Sheet, column: str, groups: Mapping[str, str], reading: Reading) -> Bools:
-    reading.used.add("modes")
-    wanted = {mode.lower() for mode in reading.settings.modes}
-    # A group may hold groups.
-    for _ in groups:
-        wanted |= {name.lower() for name, members in groups.items() if wanted & _items(members.lower())}
-    modes = links.words(column)
-    allowed = _holds_any(modes, wanted)
-    if not allowed.any():
-        listed = sorted({mode for cell in modes.unique() for mode in _items(cell)})
-        raise InputError(
-            f"{links.name}: no link's '{column}' names cars or taxis. "
-            f"Set streets.modes to those that a taxi may use, from {', '.join(listed[:20])}."
-        )
-    return allowed
-
-
-def _items(cell: str) -> set[str]:
-    """The members of a list such as `car,bus`, `auto;bike` or `['primary', 'secondary']`."""
-    return set(re.findall(r"[\w+]+", cell))
-
-
-def _holds_any(cells: pl.Series, wanted: Collection[str]) -> Bools:
-    fitting = [cell for cell in cells.unique().drop_nulls() if _items(cell).intersection(wanted)]
-    return cells.is_in(fitting).fill_null(True).to_numpy()
-
-
-def _holds_only(cells: pl.Series, unwanted: Collection[str]) -> Bools:
-    fitting = [cell for cell in cells.unique().drop_nulls() if _items(cell) and _items(cell) <= set(unwanted)]
-    return cells.is_in(fitting).fill_null(False).to_numpy()
-
-
-def directions(
-    links: Sheet, source: Int32s, target: Int32s, length_m: Floats, conventions: Conventions, reading: Reading
+def read_access(
+    links: Sheet, is_selected: Bools, conventions: Conventions, context: MapContext
 ) -> tuple[Bools, Bools]:
-    """For each row, whether it gives a segment from its start to its end, and whether it gives one back."""
-    column = choose(links, "direction", _ONE_WAY_NAMES + _TWO_WAY_NAMES, reading)
-    everywhere = np.ones(len(links), np.bool_)
-    if column is None and conventions.rows == "directed" and not reading.settings.two_way:
-        return everywhere, ~everywhere
-    # Most tools list a two-way street once for each direction, whose times may differ.
-    has_twin = _has_twin(source, target, length_m)
-    is_drawn_each_way = has_twin.mean() > 0.1
-    by_default = _BOTH
-    if reading.settings.two_way:
-        reading.used.add("two_way")
-    elif conventions.rows == "directed" or (conventions.rows == "lines" and is_drawn_each_way):
-        by_default = _ALONG
-    stated = _stated_directions(links, column, by_default, reading) if column else None
-    if stated is None:
-        if conventions.rows == "lines" and by_default == _BOTH and not reading.settings.two_way:
-            reading.note(
-                "street-directions",
-                "no field says which streets are one-way, so all are driven both ways. If one does, name it "
-                "in streets.columns.direction.",
-            )
-        return everywhere, ~has_twin & by_default[1]
-    along, against = stated
-    return along, against & ~(along & has_twin)
+    """Mark the links that are open to taxis from their start to their end, and those that are open back.
 
+    An empty cell closes nothing. Neither does a word that is not known, but it is named in a check.
+    """
+    closures = _Closures(links)
+    if column := links.column("modes"):
+        context.used.add("modes")
+        closures.apply(column, _judge_of_modes(conventions.mode_groups, context))
+    if column := links.column("road_class"):
+        _apply_classes(closures, column, conventions, context)
+    for column in links.roles.get("access", ()):
+        if squash(column) not in TAG_KEYS:
+            closures.apply(column, _judge_flag)
+    closures.apply_tags()
+    for side, role in enumerate(("forward", "backward")):
+        if column := links.column(role):
+            is_cost = bool(re.search("cost|time", column.lower()))
+            closures.apply(column, partial(_judge_direction, is_cost=is_cost), sides=[side])
 
-def _stated_directions(
-    links: Sheet, column: str, by_default: tuple[bool, bool], reading: Reading
-) -> tuple[Bools, Bools] | None:
-    cells = links.words(column).str.replace(r"\.0+$", "").str.replace(r"(\w)[- _]", "$1")
-    for tag, implying in (("junction", ONE_WAY_JUNCTIONS), ("highway", ("motorway",))):
-        if column == "oneway" and tag in links.cells.columns:
-            cells = cells.set(cells.is_null() & links.words(tag).is_in(implying).fill_null(False), "yes")
-    found = set(cells.unique().drop_nulls())
-    meanings = _TWO_WAY if squash(column) in _TWO_WAY_NAMES else _meanings(found, links)
-    # OSMnx lists the values of the ways that it joins into one edge. The edge's own direction holds.
-    meanings = meanings | {cell: _ALONG for cell in found if cell.startswith("[")}
-    unknown = sorted(found - meanings.keys())
-    if (unknown or "2" in found) and squash(column) in ("direction", "dir"):
-        # Often a compass bearing, or inbound and outbound. It is left to be named among the unused columns.
-        links.taken.discard(column)
-        return None
-    # A column that marks only the one-way streets leaves the others empty.
-    empty = (
-        _BOTH if squash(column).endswith("oneway") and _BOTH not in map(meanings.get, found) else by_default
-    )
-    if unknown:
-        reading.warn(
-            "street-directions",
-            f"{cells.is_in(unknown).sum():,} links have a '{column}' that is not understood "
-            f"({', '.join(unknown[:5])}), and were taken as {'two' if empty[1] else 'one'}-way. Write yes, "
-            "no, or -1 for a street that runs against its line.",
+    is_open = closures.is_open.any(axis=0) & is_selected
+    if not is_open.any():
+        closed = (
+            f" These values close links: {', '.join(list(closures.closed)[:8])}." if closures.closed else ""
         )
-    ways = np.array([meanings.get(cell, empty) for cell in cells], np.bool_)
-    return ways[:, 0], ways[:, 1]
+        raise InputError(
+            f"{links.name}: has no link that is open to taxis.{closed} Check streets.road_classes, "
+            "streets.modes, streets.keep and streets.drop."
+        )
+    context.reading.closed = dict(closures.closed.most_common())
+    access.report_unknown_words(closures.count_unknown(is_open), len(links), context)
+    return closures.is_open[0], closures.is_open[1]
 
 
-def _meanings(found: set[str], links: Sheet) -> dict[str, tuple[bool, bool]]:
-    """The same letters mean different things to different publishers."""
-    if found & {"ft", "tf"}:  # Esri
-        return _ONE_WAY | {"n": _NEITHER}
-    if found & {"w", "a"}:  # New York's LION
-        return _ONE_WAY | {"t": _BOTH, "p": _NEITHER}
-    if "b" in found or links.matching(["fclass"]):  # Geofabrik
-        return _ONE_WAY | {"f": _ALONG, "t": _AGAINST}
-    return _ONE_WAY
+def tag_columns(links: Sheet) -> dict[str, pl.Series]:
+    """Return the cells of the columns that hold OSM's tags, by the key of each tag."""
+    tags = {}
+    for column in links.roles.get("access", ()):
+        if key := TAG_KEYS.get(squash(column)):
+            tags[key] = links.words(column)
+            if is_flag(links, column):
+                spellings = dict.fromkeys(YES, "yes") | dict.fromkeys(NO, "no")
+                tags[key] = tags[key].str.replace(r"\.0+$", "").replace(spellings)
+    return tags
 
 
-def _has_twin(source: Int32s, target: Int32s, length_m: Floats) -> Bools:
-    """Whether another row runs the opposite way and is about as long, and so is the same street."""
-    rows = pl.DataFrame({"start": source, "end": target, "metres": length_m}).with_row_index()
-    pairs = rows.join(rows, left_on=["start", "end"], right_on=["end", "start"])
-    twins = pairs.filter((pl.col("metres") - pl.col("metres_right")).abs() <= 1 + 0.02 * pl.col("metres"))
-    return np.bincount(twins["index"].to_numpy(), minlength=len(source)) > 0
+def distinct_tags(tags: Mapping[str, pl.Series], rows: int) -> tuple[list[access.Tags], Int64s]:
+    """List the distinct sets of tags, and say which of them each row has. The rules then see each once."""
+    if not tags:
+        return [{}], np.zeros(rows, np.int64)
+    table = pl.DataFrame(dict(tags))
+    distinct = table.unique(maintain_order=True)
+    numbered = table.join(
+        distinct.with_row_index(), on=table.columns, how="left", nulls_equal=True, maintain_order="left"
+    )
+    sets: list[access.Tags] = [
+        {key: value for key, value in row.items() if value} for row in distinct.iter_rows(named=True)
+    ]
+    return sets, numbered["index"].to_numpy().astype(np.int64)
+
+
+class _Closures:
+    """Collects what each column says about the links."""
+
+    def __init__(self, links: Sheet) -> None:
+        self.links = links
+        self.is_open = np.ones((2, len(links)), np.bool_)
+        """The first row is for driving forward, and the second for driving backward."""
+        self.closed: Counter[str] = Counter()
+        self._unknown: list[pl.Series] = []
+
+    def apply(self, column: str, judge: Callable[[str], Verdict], sides: list[int] | None = None) -> None:
+        """Close the links whose cell in `column` is judged as closed, in both directions by default."""
+        cells = self.links.words(column)
+        verdicts = {cell: judge(cell) for cell in cells.unique().drop_nulls()}
+        verdict = cells.replace_strict(verdicts, default="open", return_dtype=pl.String)
+        labels = f"{column}=" + self.links.cells[column].fill_null("")
+        is_closed = (verdict == "closed").to_numpy()
+        self.is_open[sides or [0, 1]] &= ~is_closed
+        self.closed.update(labels.filter(is_closed).str.replace(r"=-[\d.]+$", " below 0").to_list())
+        # The user has chosen the values of a column in streets.keep, so none of them is in doubt.
+        if column not in self.links.roles.get("keep", ()):
+            self._unknown.append(labels.set(verdict != "unknown", None))
+
+    def apply_tags(self) -> None:
+        """Apply OSM's access tags, of which the most specific that a link has decides."""
+        sets, which = distinct_tags(tag_columns(self.links), len(self.links))
+        keys = [access.closing_keys(tags) for tags in sets]
+        is_open = np.array([[key is None for key in both] for both in keys])[which].T
+        for column in self.links.matching(["reversed"])[:1]:
+            # OSMnx marks the edges that run against the way that the tags describe.
+            is_reversed = self.links.words(column).is_in(YES).fill_null(False).to_numpy()
+            is_open = np.where(is_reversed, is_open[::-1], is_open)
+        self.is_open &= is_open
+        for tags, (forward, backward), count in zip(sets, keys, np.bincount(which).tolist(), strict=True):
+            if key := forward or backward:
+                self.closed[f"{key}={tags[key]}"] += count
+        kept = {TAG_KEYS.get(squash(column)) for column in self.links.roles.get("keep", ())}
+        unknown = [
+            [tag for tag in access.unknown_tags(tags) if tag.split("=")[0] not in kept] for tags in sets
+        ]
+        self._unknown.append(pl.Series([" ".join(each) or None for each in unknown], dtype=pl.String)[which])
+
+    def count_unknown(self, is_open: Bools) -> Counter[str]:
+        """Count the open links that have each unknown value."""
+        return Counter(label for labels in self._unknown for label in labels.filter(is_open).drop_nulls())
+
+
+def _apply_classes(closures: _Closures, column: str, conventions: Conventions, context: MapContext) -> None:
+    if stated := context.settings.road_classes:
+        context.used.add("road_classes")
+        wanted = {name.lower() for name in stated}
+        closures.apply(column, lambda cell: "open" if wanted.issuperset(access.stretches(cell)) else "closed")
+    else:
+        closures.apply(column, _judge_class)
+    classes = closures.links.words(column)
+    if conventions.is_drawn and squash(column) == "highway" and classes.is_in(PAPER_ROAD_CLASSES).any():
+        # Among lines that were converted from OSM, those without this tag are rivers, railways and fences.
+        closures.is_open &= classes.is_not_null().to_numpy()
+        closures.closed += Counter({f"{column}=blank": classes.null_count()})
+
+
+def _judge_class(cell: str) -> Verdict:
+    kind = access.judge_class(cell)
+    return "open" if kind == "road" else "closed" if kind == "non-road" else "unknown"
+
+
+def _judge_of_modes(groups: Mapping[str, str], context: MapContext) -> Callable[[str], Verdict]:
+    """Build the judge of a list of modes, such as `car,bus` or `auto;bike`."""
+    wanted = {mode.lower() for mode in context.settings.modes}
+    members = {name.lower(): _split_modes(listed) for name, listed in groups.items()}
+    # A group may hold groups, so the search is repeated.
+    for _ in members:
+        wanted |= {name for name, modes in members.items() if wanted & modes}
+    is_stated = context.settings.modes != CAR_MODES
+
+    def judge(cell: str) -> Verdict:
+        modes = _split_modes(cell)
+        if modes & wanted:
+            return "open"
+        others = modes - _OTHER_MODES - members.keys()
+        is_known = all(access.judge_class(mode) == "non-road" for mode in others)
+        return "closed" if is_stated or is_known else "unknown"
+
+    return judge
+
+
+def _split_modes(cell: str) -> set[str]:
+    return set(re.findall(r"[\w+]+", cell.lower()))
+
+
+def _judge_flag(cell: str) -> Verdict:
+    word = re.sub(r"\.0+$", "", cell)
+    if word in NO or access.is_closed(word):
+        return "closed"
+    return "open" if word in YES or access.is_known_access(word) else "unknown"
+
+
+def _judge_direction(cell: str, *, is_cost: bool) -> Verdict:
+    """Judge a cell that opens or closes one direction: a flag, a class of road, or a cost."""
+    try:
+        number = float(cell)
+    except ValueError:
+        verdict = _judge_flag(cell)
+        return _judge_class(cell) if verdict == "unknown" else verdict
+    is_closed = number < 0 or number >= _PROHIBITIVE_COST or (number == 0 and not is_cost)
+    return "closed" if is_closed else "open"

@@ -1,24 +1,27 @@
-"""Nodes that a route may start or end at but not pass through, such as FleetPy's stops and zone centroids."""
+"""Check the nodes that a route may start or end at but not pass through, such as zone centroids."""
 
 import numpy as np
 import polars as pl
 
 from shareability.common.arrays import Floats, Int64s
+from shareability.streets.context import MapContext
 from shareability.streets.network import StreetGraph
-from shareability.streets.reading import Reading
-from shareability.streets.tables.access import YES
-from shareability.streets.tables.sheet import Sheet
+from shareability.streets.tables.layout import YES
+from shareability.streets.tables.sheet import Sheet, squash
 
 _MOST_TRIED = 100
-# A stop is usually a copy of a point along a link, and rounding makes it a hair quicker.
+# A stop is usually a copy of a point along a link, and rounding makes it slightly quicker.
 _TOLERANCE = 0.001
 _WARN_ABOVE_SHARE_SAVED = 0.01
 
 
-def check_stop_only_nodes(nodes: Sheet, node_id: pl.Series, network: StreetGraph, reading: Reading) -> None:
-    """Routes here may pass through any node, so measure what that does to those between such nodes."""
+def check_stop_only_nodes(
+    nodes: Sheet, node_id: pl.Series, network: StreetGraph, context: MapContext
+) -> None:
+    """Measure how much routes gain because here they may pass through any node, and report it."""
     for column in nodes.matching(("isstoponly", "iscentroid", "nodetype")):
-        marks = ["centroid"] if nodes.matching(["nodetype"]) == [column] else list(YES)
+        nodes.roles.setdefault("stop_only", []).append(column)
+        marks = ["centroid"] if squash(column) == "nodetype" else list(YES)
         marked = node_id.filter(nodes.words(column).is_in(marks).fill_null(False))
         stops = np.flatnonzero(network.node_id.is_in(marked.implode()))
         if not len(stops):
@@ -26,7 +29,8 @@ def check_stop_only_nodes(nodes: Sheet, node_id: pl.Series, network: StreetGraph
         free, barred = _route_costs(network, stops)
         saved = 1 - free.sum() / barred.sum() if len(barred) else 0
         if saved > _TOLERANCE:
-            (reading.warn if saved > _WARN_ABOVE_SHARE_SAVED else reading.note)(
+            report = context.warn if saved > _WARN_ABOVE_SHARE_SAVED else context.note
+            report(
                 "street-junctions",
                 f"'{column}' marks {len(stops):,} nodes that routes should not pass through, but here they "
                 f"may. That makes sampled routes {saved:.1%} {'quicker' if network.times_s else 'shorter'}. "
@@ -35,13 +39,13 @@ def check_stop_only_nodes(nodes: Sheet, node_id: pl.Series, network: StreetGraph
 
 
 def _route_costs(network: StreetGraph, stops: Int64s) -> tuple[Floats, Floats]:
-    """The costs of some routes as they are, and if they could pass through no stop."""
+    """Return the costs of sampled routes as they are, and as they would be if they could pass no stop."""
     cost = next(iter(network.times_s.values()))[:, 0] if network.times_s else network.length_m
     others = np.setdiff1d(np.arange(network.node_count), stops)
     tried = np.concatenate([each[:: len(each) // (_MOST_TRIED // 2) + 1] for each in (stops, others)])
     streets = network.to_igraph()
     free = np.array(streets.distances(tried.tolist(), tried.tolist(), weights=cost.tolist()))
-    # Each stop gets a twin that takes over its way out, so a route can begin there and none can go on.
+    # Each stop's outgoing segments move to a copy of it. A route can then start or end there, but not pass.
     start = np.arange(network.node_count)
     start[stops] = network.node_count + np.arange(len(stops))
     streets.delete_edges()
