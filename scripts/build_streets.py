@@ -19,4 +19,4 @@ with running_job() as (job, given):
     built = prepare_streets(source, given["streets"], trip_files, trips)
     write_prepared(built.network, Path(job.output.links).parent)
     write_csv(built.cleaning, job.output.cleaning)
-    write_json({"checks": as_dicts(built.checks)}, job.output.notes)
+    write_json({"checks": as_dicts(built.checks), "reading": built.reading.as_dict()}, job.output.notes)

@@ -7,6 +7,8 @@ import pyproj
 import pytest
 import shapely
 
+import shareability
+from shareability.analysis.speeds import street_speeds
 from shareability.geo.distances import line_lengths_m
 from shareability.streets.bends import whole_lines
 from shareability.streets.formats.prepared import read_network, write_prepared
@@ -72,6 +74,31 @@ def test_names_and_bends_are_read_and_stored(tmp_path, write):
     assert {ends: each for ends, each in bends.items() if each} == {(1, 2): expected, (2, 1): expected[::-1]}
     write_prepared(network, tmp_path / "stored")
     assert contents(read_network(tmp_path / "stored")) == contents(network)
+
+
+def test_names_and_shapes_reach_the_tables_and_the_exports(tmp_path):
+    streets = shareability.read_streets(as_tables(tmp_path))
+    starts = {
+        "pickup_time": ["2024-03-05 08:00:11", "2024-03-05 08:00:23"],
+        "pickup_node": 1,
+        "dropoff_node": 2,
+    }
+    trips = shareability.read_trips(pl.DataFrame(starts), streets, time_zone="UTC")
+    streets = shareability.estimate_times(streets, trips, speed_kmh=20)
+    rides = shareability.choose_rides(shareability.link_trips(trips, streets, delay_s=60))
+    assert rides.traffic().tables["traffic_by_street"].filter(pl.col("change") < 0)["name"].to_list() == [
+        NAME
+    ]
+    for result in (streets, rides.traffic(), rides):
+        result.to_file(tmp_path / "out.geojson")
+        feature = json.loads((tmp_path / "out.geojson").read_text())["features"][0]
+        assert np.allclose(feature["geometry"]["coordinates"], CURVE.coords, rtol=0, atol=1e-6)
+        assert result is rides or feature["properties"]["name"] == NAME
+    drawn = street_speeds(streets).row(0, named=True)
+    assert (drawn["name"], list(zip(drawn["shape_lon"], drawn["shape_lat"], strict=True))) == (
+        NAME,
+        [*CURVE.coords],
+    )
 
 
 def test_matsim_names(tmp_path):

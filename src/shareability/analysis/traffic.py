@@ -1,4 +1,4 @@
-"""How many cabs pass along each street, and the kilometres and CO₂ of that, with and without pooling."""
+"""Count the cabs on each street, and their kilometres and CO₂, with and without pooling."""
 
 from collections.abc import Collection, Iterable
 
@@ -18,7 +18,10 @@ ALONE, POOLED = pl.col("alone"), pl.col("pooled")
 def count_traffic(
     trips: pl.DataFrame, shared: pl.DataFrame, times: TravelTimes, *, threads: int = 1
 ) -> pl.DataFrame:
-    """A row per segment: the occupied cabs on it if all trips go `alone`, and if `pooled` as in `shared`."""
+    """Count the occupied cabs on each segment if all trips go `alone`, and if they are `pooled`.
+
+    `shared` holds the stops of the shared rides.
+    """
     solo = solo_legs(trips).with_columns(alone=True, pooled=~is_shared(shared, len(trips)))
     together = legs_of(with_lead(shared)).with_columns(alone=False, pooled=True)
     legs = pl.concat([solo, together.select(solo.columns)])
@@ -38,7 +41,7 @@ def tabulate_traffic(
     *,
     co2_g_per_km: float,
 ) -> dict[str, pl.DataFrame]:
-    """The question's tables by name, from each day and its `count_traffic`."""
+    """Return the question's tables by name, given each date with its `count_traffic`."""
     by_day, by_street = pool_traffic(days, network, partial_dates)
     total = total_traffic(by_day, co2_g_per_km=co2_g_per_km)
     return {"traffic": total, "traffic_by_day": by_day, "traffic_by_street": by_street}
@@ -47,22 +50,28 @@ def tabulate_traffic(
 def pool_traffic(
     counts: Iterable[tuple[str, pl.DataFrame]], network: StreetGraph, partial_dates: Collection[str] = ()
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """From each day's `count_traffic`: the kilometres of each day, and the mean day's cabs by segment."""
-    cabs, days, whole = np.zeros((2, network.segment_count), np.int64), [], 0
+    """Return the kilometres of each day, and the cabs on each segment on the mean whole day."""
+    cabs = np.zeros((2, network.segment_count), np.int64)
+    days = []
+    whole_days = 0
     for day, table in counts:
         counted = table.select(ALONE, POOLED).to_numpy().T
         if day not in partial_dates:
-            cabs, whole = cabs + counted, whole + 1
+            cabs += counted
+            whole_days += 1
         days.append((day, *((counted * network.length_m).sum(axis=1) / 1000).round(3)))
     by_street = (
         street_ends(network)
-        .with_columns(length_m=network.length_m.round(1), alone=cabs[0] / whole, pooled=cabs[1] / whole)
+        .with_columns(
+            length_m=network.length_m.round(1), alone=cabs[0] / whole_days, pooled=cabs[1] / whole_days
+        )
         .select(
-            pl.exclude("alone", "pooled"),
+            pl.exclude("alone", "pooled", "name"),
             cabs_alone=ALONE.round(2),
             cabs_pooled=POOLED.round(2),
             change=(POOLED - ALONE).round(2),
             change_pct=ratio(100 * (POOLED - ALONE), ALONE),
+            name=pl.col("name"),
         )
     )
     by_day = pl.DataFrame(days, schema=["day", "km_alone", "km_pooled"], orient="row")
@@ -70,7 +79,7 @@ def pool_traffic(
 
 
 def total_traffic(by_day: pl.DataFrame, *, co2_g_per_km: float) -> pl.DataFrame:
-    """The mean whole day's kilometres and CO₂."""
+    """Return the kilometres and the CO₂ of the mean whole day."""
     km = by_day.filter(partial=False).select(
         alone=pl.col("km_alone").mean(), pooled=pl.col("km_pooled").mean()
     )

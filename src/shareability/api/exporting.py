@@ -1,4 +1,4 @@
-"""Tables of results as shapes for a GIS."""
+"""Write tables of results as shapes for a GIS."""
 
 from pathlib import Path
 from typing import Any
@@ -9,17 +9,19 @@ import shapely
 
 from shareability.files.shapes import write_features
 from shareability.geo.distances import LocalPlane
+from shareability.streets.bends import whole_lines
+from shareability.streets.network import StreetGraph
 
 
-def write_segments(table: pl.DataFrame, path: str | Path, *, layer: str) -> None:
-    """A line per row, from its `source_lon` and `source_lat` to those of its target."""
-    ends = [f"{end}_{axis}" for end in ("source", "target") for axis in ("lon", "lat")]
-    lines = shapely.linestrings(table.select(ends).to_numpy().reshape(-1, 2, 2))
-    write_features(table.drop(ends), lines, Path(path), layer=layer)
+def write_segments(table: pl.DataFrame, streets: StreetGraph, path: str | Path, *, layer: str) -> None:
+    """Write a table that has a row for each segment of `streets`, as lines in the streets' shapes."""
+    points = whole_lines(streets)
+    lines = shapely.linestrings(points.lon, points.lat, indices=points.line)
+    write_features(table.drop("^(source|target)_(lat|lon)$"), lines, Path(path), layer=layer)
 
 
 def write_squares(table: pl.DataFrame, plane: LocalPlane, path: str | Path) -> None:
-    """A square per row, of `side_m` around its `lat` and `lon`."""
+    """Write each row as a square of `side_m` around its `lat` and `lon`."""
     lat, lon = table["lat"].to_numpy(), table["lon"].to_numpy()
     north, east = plane.degrees_per(table["side_m"][0] / 2)
     write_features(

@@ -74,13 +74,17 @@ class Traffic(Result):
     ----------
     tables
         `traffic`, `traffic_by_day` and `traffic_by_street`.
+    streets
+        The network whose segments are the rows of `traffic_by_street`.
     """
+
+    streets: StreetGraph
 
     def to_file(self, path: str | Path) -> None:
         """Write `traffic_by_street` as a line per segment, to a path that ends in `.gpkg` or `.geojson`."""
         from shareability.api.exporting import write_segments
 
-        write_segments(self.tables["traffic_by_street"], path, layer="traffic")
+        write_segments(self.tables["traffic_by_street"], self.streets, path, layer="traffic")
 
     def _title(self) -> str:
         return "Driving with riders, on the mean whole day"
@@ -176,7 +180,7 @@ def traffic_of(rides: ChosenRides, *, co2_g_per_km: float, threads: int | None) 
     inputs = _inputs(rides, "traffic", threads)
     with busy("Counting traffic"):
         answer = inputs.ask(TRAFFIC, settings.co2_g_per_km, days=_days(rides, _stops(rides, inputs), inputs))
-    return Traffic(dict(answer.tables), checks=answer.checks)
+    return Traffic(dict(answer.tables), inputs.times.network, checks=answer.checks)
 
 
 def delays_of(rides: ChosenRides, *, square_m: int, threads: int | None) -> Delays:

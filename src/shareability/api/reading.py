@@ -47,14 +47,16 @@ class StreetNetwork(Shown, street_network.StreetGraph):
         For each segment, the positions of its two ends, and its length.
     times_s
         For "weekday", "saturday" and "sunday", where known, an array of seconds by segment and local hour.
+    street_name
+        The name of each segment's street, or None if the map has no names.
     """
 
     @property
     def table(self) -> pl.DataFrame:
-        """A row per segment: the ID, latitude and longitude of its `source` and `target`, and `length_m`."""
+        """A row per segment, with the ID and place of its `source` and `target`, `length_m` and `name`."""
         from shareability.analysis.speeds import street_ends
 
-        return street_ends(self).with_columns(length_m=self.length_m)
+        return street_ends(self).select(pl.exclude("name"), pl.Series("length_m", self.length_m), "name")
 
     @public
     def plot(self, hour: int | None = None, *, ax: "Axes | None" = None) -> "Figure":
@@ -80,7 +82,7 @@ class StreetNetwork(Shown, street_network.StreetGraph):
         return on_axes(lambda axes: draw_city(axes, city, speeds), ax, size_of(city))
 
     def to_file(self, path: str | Path) -> None:
-        """Write a straight line per segment for a GIS, with its seconds in each hour, such as `weekday_08`.
+        """Write each segment as a line for a GIS, with its seconds in each hour, such as `weekday_08`.
 
         Parameters
         ----------
@@ -94,7 +96,7 @@ class StreetNetwork(Shown, street_network.StreetGraph):
             for day_type, seconds in self.times_s.items()
             for hour in range(street_network.HOURS)
         }
-        write_segments(self.table.with_columns(**times), path, layer="streets")
+        write_segments(self.table.with_columns(**times), self, path, layer="streets")
 
     def _title(self) -> str:
         return "Street network"

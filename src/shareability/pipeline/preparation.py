@@ -13,8 +13,9 @@ This module owns the order of the steps, and every check on the data comes out o
 The workflow runs each step as a rule, one day at a time. `prepare` runs them all in memory.
 """
 
+import contextlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
@@ -22,7 +23,10 @@ from pydantic import BaseModel
 
 from shareability.checks import Check, in_order, still_relevant
 from shareability.config import Config
+from shareability.errors import InputError
+from shareability.files import datasets
 from shareability.pipeline.calendar import Calendar, split_by_date
+from shareability.streets.boundary import read_boundary
 from shareability.streets.build import build_streets
 from shareability.streets.clean import BuiltStreets
 from shareability.streets.formats import is_download
@@ -114,6 +118,11 @@ def prepare_streets(
     if settings.boundary and is_cut:
         message = "streets.boundary was not applied to a stored network."
         built.checks.append(Check.note("unused-setting", message))
+        # Networks of version 0.2.0 did not store their boundary, which says which trips are in scope.
+        if built.network.boundary is None:
+            with contextlib.suppress(InputError):
+                boundary = read_boundary(datasets.resolve(settings.boundary))
+                built = replace(built, network=replace(built.network, boundary=boundary))
     return built
 
 

@@ -12,6 +12,7 @@ from shareability.files.writing import write_text
 from shareability.sharing.driving import legs_of, route_legs, with_lead
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.stops import schedule_stops
+from shareability.streets.bends import route_points
 from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
 from shareability.trips.frame import local_times
@@ -36,8 +37,7 @@ def ride_features(
     by_ride = described.group_by("ride", maintain_order=True).agg("node", "row", "stop", "time")
     features = []
     for ride, nodes, rows, kinds, moments in by_ride.iter_rows():
-        # A line needs two points, even where a ride goes nowhere.
-        path = [nodes[0], *(network.target[segments[ride]] if len(segments[ride]) else nodes[:1])]
+        points = route_points(network, nodes[0], segments[ride]).round(DEGREE_DECIMALS)
         properties = {
             "ride": int(chosen[ride]),
             "start": moments[0],
@@ -49,7 +49,7 @@ def ride_features(
                 for node, row, kind, moment in zip(nodes, rows, kinds, moments, strict=True)
             ],
         }
-        geometry = {"type": "LineString", "coordinates": place[path].tolist()}
+        geometry = {"type": "LineString", "coordinates": points.tolist()}
         features.append({"type": "Feature", "geometry": geometry, "properties": properties})
     return features
 

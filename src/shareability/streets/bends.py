@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from shareability.common.arrays import Floats, Int64s
+from shareability.common.arrays import Floats, Int32s, Int64s
 from shareability.geo.distances import METRES_PER_DEGREE, distance_m
 from shareability.streets.network import StreetGraph
 
@@ -55,6 +55,21 @@ def whole_lines(network: StreetGraph) -> LinePoints:
     parts.append(LinePoints(segments, network.lat[network.target], network.lon[network.target]))
     points = LinePoints(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
     return points.take(np.argsort(points.line, kind="stable"))
+
+
+def route_points(network: StreetGraph, origin: int, segments: Int32s) -> Floats:
+    """Return a row of longitude and latitude for each point of a route that drives `segments` in order.
+
+    A route of no segments gets its origin twice, since a line needs two points.
+    """
+    start = [[network.lon[origin], network.lat[origin]]]
+    if not len(segments):
+        return np.array(start * 2)
+    bends = None if network.bends is None else network.bends.gather(segments)
+    route = replace(network, source=network.source[segments], target=network.target[segments], bends=bends)
+    points = whole_lines(route)
+    points = points.take(~points.is_first())
+    return np.concatenate((start, np.column_stack((points.lon, points.lat))))
 
 
 def with_lines(network: StreetGraph, lines: LinePoints) -> StreetGraph:

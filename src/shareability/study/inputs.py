@@ -36,7 +36,7 @@ def find_inputs(config: Config) -> dict[str, tuple[InputFile, ...]]:
         "zones": [config.trips.zones] if config.trips.zones else [],
     }
     return {
-        role: tuple(dict.fromkeys(file for source in named for file in _files_of(source, role)))
+        role: tuple(dict.fromkeys(file for source in named for file in _files_of(source, role, config)))
         for role, named in sources.items()
         if named
     }
@@ -71,7 +71,7 @@ def input_paths(manifest: str | Path) -> list[Path]:
     return paths
 
 
-def _files_of(source: str, role: str) -> list[InputFile]:
+def _files_of(source: str, role: str, config: Config) -> list[InputFile]:
     if source.startswith(datasets.PREFIX):
         return files_of_dataset(source)
     path = datasets.resolve(source)
@@ -79,7 +79,9 @@ def _files_of(source: str, role: str) -> list[InputFile]:
         paths = find_files(source)
     elif not path.exists():
         raise InputError(f"{source}: no such file or folder. Check {_KEYS[role]}.")
-    elif role == "streets" or path.suffix.lower() == ".shp":
+    elif role == "streets":
+        paths = MapSource.at(path, config.streets.files).all_files()
+    elif path.suffix.lower() == ".shp":
         paths = MapSource.at(path).all_files()
     else:
         paths = sorted(file for file in path.iterdir() if file.is_file()) if path.is_dir() else [path]

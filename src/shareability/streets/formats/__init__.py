@@ -72,4 +72,8 @@ def is_osm(path: Path) -> bool:
         return "osm" in path.name.lower()
     from shareability.streets.formats import osm
 
-    return osm.recognises(MapSource.at(path))
+    try:
+        return osm.recognises(MapSource.at(path))
+    except InputError:
+        # A folder of tables may need `streets.files`. Any real fault is reported when the map is read.
+        return False
