@@ -33,5 +33,5 @@ with logging_job(job, tasks[0]):
         with recording(task, [rides_file, summary_file, *files_about(job, task)]):
             solved = next(matched)
             write_parquet(pl.concat(map(labelled_rides, solved), how="diagonal"), rides_file)
-            write_json([{"day": task.day, **rides.summary()} for rides in solved], summary_file)
+            write_json([{"day": task.day, **rides.summary(money=False)} for rides in solved], summary_file)
             del solved

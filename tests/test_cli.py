@@ -93,7 +93,7 @@ def test_inspect_and_predict(call):
         ("match trips.csv --network nowhere --delay 60", "nowhere"),
         ("match trips.csv --network network --delay -5", "The delay is -5 s"),
         (f"{MATCH} --step 10", "Give a window too"),
-        (f"{MATCH} --k 4", "k is 4"),
+        (f"{MATCH} --k 11", "k is 11"),
         (f"{MATCH} --rides trips.csv", "is one of the inputs"),
         (f"{MATCH} --rides network", "is a folder"),
         (f"{MATCH} --set trips.dateorder=dmy", "Did you mean trips.date_order?"),

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -59,19 +60,39 @@ def test_a_cache_that_cannot_be_written_gives_way_to_the_next_and_then_to_a_warn
         assert machine_code.folder_for.__wrapped__("shareability.common.memory") is None
 
 
+GB = 10**9
+
+
 @pytest.mark.parametrize(
-    ("own", "limits"),
+    ("own", "files"),
     [
-        ("0::/slurm/job_7/step_0", {"slurm/job_7/memory.max": 3, "slurm/job_7/step_0/memory.max": "max"}),
-        ("5:cpu:/\n4:memory:/job_7", {"memory/job_7/memory.limit_in_bytes": 3}),
-        ("0::/", {"memory.max": 3, "other/memory.max": 1}),
+        (
+            "0::/slurm/job_7/step_0",
+            {
+                "slurm/job_7/memory.max": 8 * GB,
+                "slurm/job_7/memory.current": 7 * GB,
+                "slurm/job_7/memory.stat": f"anon {5 * GB}\nactive_file {GB}\ninactive_file {GB}",
+                "slurm/job_7/step_0/memory.max": "max",
+            },
+        ),
+        (
+            "5:cpu:/\n4:memory:/job_7",
+            {
+                "memory/job_7/memory.limit_in_bytes": 8 * GB,
+                "memory/job_7/memory.usage_in_bytes": 6 * GB,
+                "memory/job_7/memory.stat": f"inactive_file 5\ntotal_inactive_file {GB}",
+            },
+        ),
+        ("0::/", {"memory.max": 4 * GB, "other/memory.max": 1}),
     ],
 )
-def test_the_limit_on_memory_is_that_of_the_jobs_own_control_group(tmp_path, monkeypatch, own, limits):
-    for name, limit in {"own": own, **limits}.items():
+def test_available_memory_is_what_all_jobs_of_the_control_group_leave(tmp_path, monkeypatch, own, files):
+    for name, content in {"own": own, **files}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(f"{limit}\n")
+        (tmp_path / name).write_text(f"{content}\n")
     monkeypatch.setattr(memory, "OWN_GROUPS", tmp_path / "own")
     monkeypatch.setattr(memory, "GROUPS", tmp_path)
-    assert list(memory._group_limits()) == [3]
-    assert memory.available_bytes() == 0
+    monkeypatch.delenv(memory.LIMIT_VARIABLE, raising=False)
+    monkeypatch.setattr(memory.psutil, "virtual_memory", lambda: SimpleNamespace(available=64 * GB))
+    monkeypatch.setattr(memory.psutil.Process, "memory_info", lambda _: SimpleNamespace(rss=GB))
+    assert memory.available_bytes() == 3 * GB

@@ -12,6 +12,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from shareability.api.choices import sweep_discounts, sweep_sizes
     from shareability.api.live import simulate, sweep_fleets
     from shareability.api.reading import StreetNetwork, estimate_times, read_streets, read_trips, write_demo
     from shareability.api.rides import Rides, ShareabilityNetwork, choose_rides, link_trips
@@ -43,13 +44,16 @@ __all__ = [
     "simulate",
     "sweep_delays",
     "sweep_demand",
+    "sweep_discounts",
     "sweep_fleets",
+    "sweep_sizes",
     "write_demo",
 ]
 
 _NAMES = {
     "api.reading": "read_streets read_trips estimate_times write_demo StreetNetwork",
     "api.sweeps": "sweep_delays sweep_demand",
+    "api.choices": "sweep_sizes sweep_discounts",
     "api.rides": "link_trips choose_rides ShareabilityNetwork Rides",
     "api.live": "simulate sweep_fleets",
     "api.studies": "open_study",

@@ -56,6 +56,9 @@ CHECKS = {
     "street-junctions": "Routes may turn or pass where the map's author did not mean them to.",
     "unknown-street-words": "A class of road, a mode or an access value is not known, and the link was kept.",
     "downloaded-map": "The streets were downloaded from OpenStreetMap.",
+    # Shared rides
+    "missing-fares": "Trips that are to pay their recorded fare have none.",
+    "omitted-links": "The links of larger rides did not all fit in memory, so the promising ones were kept.",
     # The scaling law
     "short-delay": "The law is asked about a delay at which it is far too low.",
     # The live service

@@ -26,8 +26,9 @@ from shareability.demo.settings import DemoSettings
 from shareability.errors import InputError
 from shareability.files.text import read_text
 from shareability.service.settings import ServiceSettings
-from shareability.sharing.rules import SharingRules
-from shareability.sharing.settings import HEADLINE_DELAY_S, Delay, SharingSettings
+from shareability.sharing.fare_settings import FareSettings
+from shareability.sharing.rules import FareRules, SharingRules
+from shareability.sharing.settings import HEADLINE_DELAY_S, Delay, LargerRideSettings, SharingSettings
 from shareability.streets.settings import StreetSettings
 from shareability.travel.settings import TravelSettings
 from shareability.trips.settings import AdjustSettings, TripSettings
@@ -71,6 +72,8 @@ class Config(Settings):
     trips: TripSettings = TripSettings()
     travel: TravelSettings = TravelSettings()
     sharing: SharingSettings = SharingSettings()
+    larger_rides: LargerRideSettings = LargerRideSettings()
+    fares: FareSettings = FareSettings()
     saturation: SaturationSettings = SaturationSettings()
     structure: StructureSettings = StructureSettings()
     occupancy: OccupancySettings = OccupancySettings()
@@ -87,24 +90,36 @@ class Config(Settings):
         """Whether the study runs on the generated city."""
         return not self.trips.files
 
-    def headline_rules(self) -> SharingRules:
-        """Return the headline setting, with the options of `sharing`."""
+    def fare_rules(self) -> FareRules | None:
+        """Return the fares and the costs, or None if `fares` is off."""
+        return self.fares.rules(has_named_column=getattr(self.trips.columns, "fare", None) is not None)
+
+    def fares_in_choice(self) -> FareRules | None:
+        """Return the fares by which riders choose outside the sweep of discounts, if they do."""
+        return None if self.fares.sweep_only else self.fare_rules()
+
+    def rules(self, delay_s: int, window_s: int | None = None, *, k: int = 2) -> SharingRules:
+        """Return the rules at one delay and window, with the options of `sharing` and `fares`."""
+        return self.sharing.rules(delay_s, window_s, k=k, fares=self.fares_in_choice())
+
+    def headline_rules(self, *, with_fares: bool = False) -> SharingRules:
+        """Return the headline setting. `with_fares`, it has the fares even if they are for the sweep only."""
         sharing, headline = self.sharing, self.headline
         model = headline.model or ("online" if sharing.online.delays_s else "oracle")
         delay_s = headline.delay_s
         if delay_s is None:
             delays_s = sharing.oracle.delays_s if model == "oracle" else sharing.online.delays_s
             delay_s = min(delays_s, key=lambda each: abs(each - HEADLINE_DELAY_S), default=HEADLINE_DELAY_S)
-        if model == "oracle":
-            return sharing.rules(delay_s, k=headline.k)
-        rules = sharing.rules(delay_s, sharing.online.window_s, k=headline.k)
+        window_s = None if model == "oracle" else sharing.online.window_s
+        fares = self.fare_rules() if with_fares else self.fares_in_choice()
+        rules = sharing.rules(delay_s, window_s, k=headline.k, fares=fares)
         if model == "dispatch":
             return replace(rules, step_s=sharing.dispatch.step_s or sharing.online.window_s)
         return rules
 
     def main_rules(self) -> list[SharingRules]:
         """Return the settings of `sharing.csv`: those that `sharing` lists, and the headline setting."""
-        return list(dict.fromkeys([*self.sharing.main_rules(), self.headline_rules()]))
+        return list(dict.fromkeys([*self.sharing.main_rules(self.fares_in_choice()), self.headline_rules()]))
 
     def restricted_to(self, sections: Collection[str]) -> Self:
         """Return a copy that lacks all other sections, so that none of them can be read unnoticed."""

@@ -17,7 +17,7 @@ from tests.analysis.towns import grid_town, seconds_at
 
 def slow_delays(day):
     delays = {}
-    for ride, trip, stop, _, time_s in day.shared.iter_rows():
+    for ride, trip, stop, _, time_s, _ in day.shared.iter_rows():
         own, lead = day.trips.row(trip, named=True), day.trips.row(day.rides["first"][ride], named=True)
         solo_s = seconds_at(day.town, lead["start"])[own["origin"], own["destination"]]
         delays.setdefault(trip, []).append(time_s - own["start_s"] - (solo_s if stop == "dropoff" else 0))

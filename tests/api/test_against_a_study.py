@@ -11,7 +11,7 @@ import shareability
 from shareability.files.stored import read_stored_table
 from shareability.matching.graph import SINGLE
 from shareability.matching.groups import Groups
-from shareability.sharing.stops import MEMBERS
+from shareability.sharing.stops import member_columns
 from shareability.study.day_files import read_rides
 
 pytestmark = [pytest.mark.xdist_group("finished"), pytest.mark.filterwarnings("ignore:Note")]
@@ -74,12 +74,12 @@ def test_what_rides_mean_for_planners(finished, trips, streets, tmp_path, questi
     # Optima tie, so the tables are compared on the study's own choice.
     days = [
         read_rides(path, rides.network.rules).with_columns(
-            pl.col(MEMBERS) + (trips["start"].dt.to_string() < path.stem).sum()
+            pl.col(member_columns(2)) + (trips["start"].dt.to_string() < path.stem).sum()
         )
         for path in sorted(finished.folder.glob("matchings/online-delay300-window60/*.parquet"))
     ]
     chosen = pl.concat(days).fill_null(SINGLE).cast(pl.Int32)
-    groups = Groups(len(trips), chosen.select(MEMBERS).to_numpy(), chosen["saving_s"].to_numpy())
+    groups = Groups(len(trips), chosen.select(member_columns(2)).to_numpy(), chosen["saving_s"].to_numpy())
     assert_as_stored(getattr(replace(rides, groups=groups), question)(), finished, tmp_path)
 
 

@@ -1,24 +1,25 @@
-import itertools
 from datetime import timedelta
 
-import numpy as np
 import pytest
-from scipy.optimize import LinearConstraint, milp
-from scipy.sparse import csr_array
 
 from benchmarks.peers import solve_with_rustworkx
+from shareability.matching import packing
 from shareability.matching.graph import from_edges
+from shareability.sharing import larger_groups
 from shareability.sharing.network import link_trips
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import choose_rides, share_trips
 from tests.sharing.obvious import replay
-from tests.sharing.towns import links_of, town
+from tests.sharing.towns import best_packing, links_of, town
 
 SETTINGS = [
     {},
     {"window_s": 60},
     {"window_s": 60, "step_s": 15},
     {"k": 3},
+    {"k": 5},
+    {"k": 3, "boarding_s": 10},
+    {"window_s": 60, "step_s": 15, "boarding_s": 10},
     {"window_s": 60, "k": 3},
     {"window_s": 60, "k": 3, "packing": "greedy"},
 ]
@@ -29,15 +30,8 @@ def achieved(rides):
 
 
 def optimum_by_milp(network, objective):
-    pairs, triples = links_of(network)
-    groups = pairs | triples
-    worth = [saving_s if objective == "min-time" else len(group) - 1 for group, saving_s in groups.items()]
-    columns = [column for column, group in enumerate(groups) for _ in group]
-    membership = csr_array((np.ones(len(columns)), (list(itertools.chain(*groups)), columns)))
-    once_each = LinearConstraint(membership, ub=1)
-    return round(
-        -milp(-np.array(worth), constraints=once_each, integrality=1, options={"mip_rel_gap": 0}).fun
-    )
+    links = links_of(network)
+    return best_packing(links if objective == "min-time" else {group: len(group) - 1 for group in links})
 
 
 def by_row(trips):
@@ -49,9 +43,8 @@ def test_every_ride_passes_the_replay(options):
     trips, times, matrix = town(0, 300, nodes=40, span_s=1500)
     for rides in choose_rides(link_trips(trips, times, SharingRules(delay_s=90, **options))):
         stops = rides.stops()
-        saved_s = replay(
-            stops.to_dicts(), by_row(trips), matrix, delay_s=90, window_s=options.get("window_s")
-        )
+        limits = {key: options[key] for key in ("window_s", "boarding_s") if key in options}
+        saved_s = replay(stops.to_dicts(), by_row(trips), matrix, delay_s=90, **limits)
         assert saved_s == rides.saved_s > 0
         assert (stops["ride"].n_unique(), stops["trip"].n_unique()) == (rides.ride_count, rides.shared_trips)
         assert rides.groups.sizes().max() == options.get("k", 2)
@@ -66,11 +59,13 @@ def test_the_replay_notices_a_late_ride():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_triples_are_packed_near_the_optimum_and_bounded_above_it(seed):
+def test_larger_groups_are_packed_near_the_optimum_and_bounded_above_it(monkeypatch, seed):
+    monkeypatch.setattr(packing, "SMALL_COMPONENT", 0)
+    monkeypatch.setattr(packing, "LARGER_COMPONENTS", 0)
     trips, times, _ = town(seed, 90, nodes=40, span_s=400)
     rules = {"delay_s": 90, "window_s": 60}
-    network = link_trips(trips, times, SharingRules(k=3, **rules))
-    greedy = choose_rides(link_trips(trips, times, SharingRules(k=3, packing="greedy", **rules)))
+    network = link_trips(trips, times, SharingRules(k=3 + seed % 3, **rules))
+    greedy = choose_rides(link_trips(trips, times, SharingRules(k=3 + seed % 3, packing="greedy", **rules)))
     pairs_only = choose_rides(link_trips(trips, times, SharingRules(**rules)))
     for priced, baseline, two in zip(choose_rides(network), greedy, pairs_only, strict=True):
         optimum = optimum_by_milp(network, priced.objective)
@@ -78,6 +73,31 @@ def test_triples_are_packed_near_the_optimum_and_bounded_above_it(seed):
         assert max(achieved(two), 0.96 * optimum) <= achieved(priced) <= optimum
         assert optimum <= priced.upper_bound <= 1.05 * optimum
         assert two.certified and not priced.certified
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_small_components_are_solved_to_proven_optimality(monkeypatch, seed):
+    # A dive of one round leaves HiGHS something to improve.
+    monkeypatch.setattr(packing, "EFFORTS", [packing.Effort(10**9, dive_rounds=1, rematches=0, attempts=1)])
+    trips, times, _ = town(seed, 200, nodes=30, span_s=2000)
+    network = link_trips(trips, times, SharingRules(delay_s=90, window_s=60, k=4))
+    for rides in choose_rides(network):
+        assert achieved(rides) == rides.upper_bound == optimum_by_milp(network, rides.objective)
+
+
+@pytest.mark.parametrize("objective", ["min-time", "max-trips"])
+def test_groups_that_do_not_fit_in_memory_still_give_good_rides_and_a_true_bound(monkeypatch, objective):
+    trips, times, matrix = town(0, 150, nodes=30, span_s=400)
+    rules = SharingRules(delay_s=120, k=4, willing_share=0.9)
+    whole = share_trips(trips, times, rules, objective=objective, seed=1)
+    monkeypatch.setattr(larger_groups, "GROUPS_PER_TASK", 2000)
+    monkeypatch.setattr(larger_groups, "available_bytes", lambda: 15 * whole.network.link_count)
+    rides = share_trips(trips, times, rules, objective=objective, seed=1, threads=2)
+    assert rides.network.link_count == whole.network.link_count
+    assert rides.network.omitted_links > rides.network.link_count / 2
+    assert 0.98 * achieved(whole) <= achieved(rides) <= whole.upper_bound
+    assert achieved(whole) <= rides.upper_bound <= 1.1 * whole.upper_bound
+    assert replay(rides.stops().to_dicts(), by_row(trips), matrix, delay_s=120) == rides.saved_s
 
 
 def test_a_packing_depends_on_its_seed_and_not_on_threads():
@@ -97,7 +117,7 @@ def test_trips_left_single_are_paired_where_that_costs_nothing(k):
     rides = share_trips(trips, times, SharingRules(delay_s=2, k=k))
     shared = set(rides.groups.members.ravel().tolist())
     assert (rides.groups.weight == 0).any()
-    assert all(shared.intersection(pair) for pair in links_of(rides.network)[0])
+    assert all(shared.intersection(pair) for pair in links_of(rides.network, 2))
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -105,7 +125,7 @@ def test_as_many_pairs_that_save_nothing_are_added_as_an_obvious_twin_finds(seed
     trips, times, _ = town(seed, 80, longest_link_s=1, span_s=60)
     rides = share_trips(trips, times, SharingRules(delay_s=2, negative_savings=bool(seed % 2)))
     busy = set(rides.groups.members[rides.groups.weight > 0].ravel().tolist())
-    free = [pair for pair, saved in links_of(rides.network)[0].items() if saved >= 0 and not busy & set(pair)]
+    free = [pair for pair, saved in links_of(rides.network, 2).items() if saved >= 0 and not busy & set(pair)]
     most = solve_with_rustworkx(from_edges(len(trips), *zip(*free, strict=True), [1] * len(free)))
     assert (rides.groups.weight == 0).sum() == most > 0
     assert rides.groups.weight.min() == 0
@@ -117,7 +137,7 @@ def test_dispatch_with_a_step_of_one_window_matches_each_minute_alone():
     minute = (trips["start_s"] // 60).to_list()
     within = {
         pair: saved
-        for pair, saved in links_of(rides.network)[0].items()
+        for pair, saved in links_of(rides.network, 2).items()
         if minute[pair[0]] == minute[pair[1]]
     }
     graph = from_edges(len(trips), *zip(*within, strict=True), list(within.values()))

@@ -440,6 +440,101 @@ $defs:
         title: Step S
     title: DispatchSettings
     type: object
+  FareSettings:
+    additionalProperties: false
+    description: Fares, riders who share only if that leaves them better off, and the operator's costs.
+    properties:
+      enabled:
+        default: false
+        description: Whether riders choose by the fare. Unset, it is true if any other key here is set.
+        title: Enabled
+        type: boolean
+      base:
+        default: 0
+        description: The tariff's charge for each trip. With no tariff, the fares are those of the records.
+        minimum: 0
+        title: Base
+        type: number
+      per_km:
+        default: 0
+        description: The tariff's charge for each kilometre of a trip's own fastest route.
+        minimum: 0
+        title: Per Km
+        type: number
+      per_minute:
+        default: 0
+        description: The tariff's charge for each minute of a trip's solo time.
+        minimum: 0
+        title: Per Minute
+        type: number
+      discount:
+        default: 0.3
+        description: The share of the fare that a rider in a shared ride does not pay.
+        maximum: 1
+        minimum: 0
+        title: Discount
+        type: number
+      discounts:
+        default:
+        - 0.1
+        - 0.2
+        - 0.3
+        - 0.4
+        description: The discounts that `fares.csv` compares, beside `discount`.
+        items:
+          maximum: 1
+          minimum: 0
+          type: number
+        title: Discounts
+        type: array
+      value_of_time:
+        anyOf:
+        - exclusiveMinimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: What an hour of travelling alone is worth to a rider, in the currency of the fares.
+        title: Value Of Time
+      discomfort:
+        default: 1.3
+        description: The factor by which time in a shared cab feels longer.
+        exclusiveMinimum: 0
+        title: Discomfort
+        type: number
+      riders:
+        default: []
+        description: Classes of rider, each with its `share`, `value_of_time` and `discomfort`. They replace those
+          keys.
+        items:
+          $ref: '#/$defs/RiderSettings'
+        title: Riders
+        type: array
+      early:
+        default: false
+        description: Whether a rider may be picked up before the start, by up to Δ, as for trips that are planned
+          ahead.
+        title: Early
+        type: boolean
+      cost_per_hour:
+        default: 0
+        description: What an hour of driving with riders costs the operator.
+        minimum: 0
+        title: Cost Per Hour
+        type: number
+      cost_per_km:
+        default: 0
+        description: What a kilometre of driving with riders costs the operator.
+        minimum: 0
+        title: Cost Per Km
+        type: number
+      sweep_only:
+        default: false
+        description: Let fares decide who shares only in `fares.csv`, so that the study's other results stay the
+          paper's.
+        title: Sweep Only
+        type: boolean
+    title: FareSettings
+    type: object
   FigureSettings:
     additionalProperties: false
     description: How figures are saved.
@@ -508,6 +603,35 @@ $defs:
         title: K
         type: integer
     title: HeadlineSettings
+    type: object
+  LargerRideSettings:
+    additionalProperties: false
+    description: The saving against the size of rides, with and without boarding time, at the headline's delay.
+    properties:
+      enabled:
+        default: false
+        description: Whether to compute it. Unset, it is true if any other key here is set.
+        title: Enabled
+        type: boolean
+      k:
+        default: 6
+        description: The most trips in a ride. Every k up to this is computed.
+        maximum: 10
+        minimum: 3
+        title: K
+        type: integer
+      boarding_s:
+        default:
+        - 0
+        - 30
+        description: The times for a stop that are compared, beside `sharing.boarding_s`.
+        items:
+          maximum: 600
+          minimum: 0
+          type: integer
+        title: Boarding S
+        type: array
+    title: LargerRideSettings
     type: object
   LinkColumns:
     additionalProperties: false
@@ -758,10 +882,9 @@ $defs:
         type: integer
       k:
         default: 3
-        description: 3 also computes rides of up to three trips.
-        enum:
-        - 2
-        - 3
+        description: The most trips in a ride. Every k from 2 up to this is computed.
+        maximum: 10
+        minimum: 2
         title: K
         type: integer
     title: OnlineSettings
@@ -787,11 +910,9 @@ $defs:
         type: array
       k:
         default: 2
-        description: 3 also computes rides of up to three trips, which fits in memory only for small Δ or sparse
-          trips.
-        enum:
-        - 2
-        - 3
+        description: The most trips in a ride. Every k up to this is computed. Over 2 suits small Δ or few trips.
+        maximum: 10
+        minimum: 2
         title: K
         type: integer
     title: OracleSettings
@@ -813,6 +934,34 @@ $defs:
         title: Square M
         type: integer
     title: PassengerSettings
+    type: object
+  RiderSettings:
+    additionalProperties: false
+    description: One class of rider.
+    properties:
+      share:
+        description: The share of trips whose riders are of this class.
+        maximum: 1
+        minimum: 0
+        title: Share
+        type: number
+      value_of_time:
+        description: What an hour of travelling alone is worth to these riders.
+        exclusiveMinimum: 0
+        title: Value Of Time
+        type: number
+      discomfort:
+        anyOf:
+        - exclusiveMinimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: The factor by which time in a shared cab feels longer to them. Unset, it is `fares.discomfort`.
+        title: Discomfort
+    required:
+    - share
+    - value_of_time
+    title: RiderSettings
     type: object
   SaturationSettings:
     additionalProperties: false
@@ -1035,6 +1184,13 @@ $defs:
           - 180
           - 600
           delay_s: 120
+      boarding_s:
+        default: 0
+        description: How long the cab stands at each pickup and each drop-off.
+        maximum: 600
+        minimum: 0
+        title: Boarding S
+        type: integer
       negative_savings:
         default: false
         description: Also link trips whose shared route is longer than their separate ones.
@@ -1042,12 +1198,12 @@ $defs:
         type: boolean
       linked_triples:
         default: false
-        description: Ask of a triple that two of its pairs be links, in place of all three starts lying in one window.
+        description: Ask that links of pairs connect a group's trips, in place of all its starts lying in one window.
         title: Linked Triples
         type: boolean
       packing:
         default: priced
-        description: How triples are chosen. `greedy` is the baseline.
+        description: How rides of more than two trips are chosen. `greedy` is the baseline.
         enum:
         - priced
         - greedy
@@ -1951,11 +2107,40 @@ properties:
         - 60
         - 180
         - 600
+      boarding_s: 0
       negative_savings: false
       linked_triples: false
       packing: priced
       seats: null
       willing_share: 1.0
+  larger_rides:
+    $ref: '#/$defs/LargerRideSettings'
+    default:
+      enabled: false
+      k: 6
+      boarding_s:
+      - 0
+      - 30
+  fares:
+    $ref: '#/$defs/FareSettings'
+    default:
+      enabled: false
+      base: 0.0
+      per_km: 0.0
+      per_minute: 0.0
+      discount: 0.3
+      discounts:
+      - 0.1
+      - 0.2
+      - 0.3
+      - 0.4
+      value_of_time: null
+      discomfort: 1.3
+      riders: []
+      early: false
+      cost_per_hour: 0.0
+      cost_per_km: 0.0
+      sweep_only: false
   saturation:
     $ref: '#/$defs/SaturationSettings'
     default:

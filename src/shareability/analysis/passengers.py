@@ -34,17 +34,24 @@ def trip_delays(
     riders = (
         with_lead(shared)
         .group_by("trip")
-        .agg(pl.col("lead").first(), pickup_s=pl.col("time_s").first(), dropoff_s=pl.col("time_s").last())
+        .agg(
+            pl.col("lead").first(),
+            pickup_s=pl.col("time_s").first(),
+            dropoff_s=pl.col("time_s").last(),
+            boarding_s=(pl.col("leave_s") - pl.col("time_s")).first(),
+        )
         .sort("lead", "trip")
     )
     own = trips.select("origin", "destination", "start_s")[riders["trip"]]
     # The solo time of the ride's hour, by which Δ was enforced. Another hour's would mix traffic into delay.
     solo_s = times.solo_times_s(own.with_columns(trips["start"].gather(riders["lead"])), threads=threads)
+    arrival_alone_s = own["start_s"] + riders["boarding_s"] + pl.Series(solo_s)
     return riders.select(
         "trip",
-        wait_s=pl.col("pickup_s") - own["start_s"],
+        # A rider who is picked up early does not wait.
+        wait_s=(pl.col("pickup_s") - own["start_s"]).clip(0),
         # Legs are rounded one by one, so a ride can seem a second quicker than the direct way.
-        arrival_delay_s=(pl.col("dropoff_s") - own["start_s"] - pl.Series(solo_s)).clip(0),
+        arrival_delay_s=(pl.col("dropoff_s") - arrival_alone_s).clip(0),
     )
 
 

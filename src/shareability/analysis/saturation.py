@@ -40,7 +40,7 @@ def subsample_day(
         for rides in choose_rides(network.among(draw_rows(unit, kept_pct, random)), threads=threads):
             for_nothing_pct = round(200 * int((rides.groups.weight == 0).sum()) / rides.trip_count, 4)
             more = {"trips_per_day": rides.trip_count, "saving_nothing_pct": for_nothing_pct}
-            rows.append(rides.summary() | sample | more)
+            rows.append(rides.summary(money=False) | sample | more)
     return pl.DataFrame(rows, schema=SAMPLE_SCHEMA)
 
 

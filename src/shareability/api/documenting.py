@@ -45,7 +45,7 @@ def typed_options() -> str:
 
 def reference() -> str:
     """The page `docs/api.md`."""
-    from shareability.api import live, planning, showing, studies, sweeps
+    from shareability.api import choices, live, planning, showing, studies, sweeps
     from shareability.checks import Check
     from shareability.service import step
 
@@ -61,6 +61,7 @@ def reference() -> str:
                 showing.Result,
             ),
             *(sweeps.Curve, sweeps.Saturation, sweeps.Structure, sweeps.Scaling),
+            *(choices.SavingByK, choices.MoneyByDiscount),
             *(planning.Fleet, planning.Traffic, planning.Delays, live.Service, live.Fleets, studies.Study),
         ],
         "A dispatcher of your own": [step.Dispatcher, step.Step, step.Request, step.Cab, step.Stop],

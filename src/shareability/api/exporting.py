@@ -9,6 +9,7 @@ import shapely
 
 from shareability.files.shapes import write_features
 from shareability.geo.distances import LocalPlane
+from shareability.sharing.stops import member_columns
 from shareability.streets.bends import whole_lines
 from shareability.streets.network import StreetGraph
 
@@ -31,14 +32,19 @@ def write_squares(table: pl.DataFrame, plane: LocalPlane, path: str | Path) -> N
 
 def write_rides(features: list[dict[str, Any]], path: str | Path) -> None:
     """A line per feature of `ride_features`. A GIS takes no lists, so the stops become columns."""
-    rows = []
+    rows, riders = [], []
     for feature in features:
         ride = feature["properties"]
-        trips = [stop["trip"] for stop in ride["stops"] if stop["stop"] == "pickup"]
-        rows.append((*(ride[name] for name in _RIDE[:-3]), *[*trips, None][:3]))
+        rows.append([ride[name] for name in _RIDE])
+        riders.append([stop["trip"] for stop in ride["stops"] if stop["stop"] == "pickup"])
     schema = dict.fromkeys(_RIDE, pl.Int64) | dict.fromkeys(("start", "end"), pl.String)
     lines = np.array([shapely.LineString(each["geometry"]["coordinates"]) for each in features], object)
-    write_features(pl.DataFrame(rows, schema, orient="row"), lines, Path(path), layer="rides")
+    trips = pl.Series(riders, dtype=pl.List(pl.Int64))
+    table = pl.DataFrame(rows, schema, orient="row").with_columns(
+        trips.list.get(position, null_on_oob=True).alias(f"{ordinal}_trip")
+        for position, ordinal in enumerate(member_columns(max(map(len, riders), default=2)))
+    )
+    write_features(table, lines, Path(path), layer="rides")
 
 
-_RIDE = ("ride", "start", "end", "length_m", "saving_s", "first_trip", "second_trip", "third_trip")
+_RIDE = ("ride", "start", "end", "length_m", "saving_s")

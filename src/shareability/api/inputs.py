@@ -15,16 +15,18 @@ from shareability.api.options import OPTIONS
 from shareability.api.showing import warn_of_checks
 from shareability.checks import Check, in_order
 from shareability.common.progress import busy
-from shareability.config import parse_section
+from shareability.config import Config, parse_section
 from shareability.errors import InputError
 from shareability.kernels.compiled import available_threads
 from shareability.pipeline import preparation
 from shareability.pipeline.asking import PooledAnswer, ask
 from shareability.pipeline.calendar import split_by_date
 from shareability.pipeline.question import Chosen, Day, Question
+from shareability.sharing.checks import check_missing_fares, count_missing_fares
+from shareability.sharing.fare_settings import FareSettings
 from shareability.sharing.rules import OBJECTIVES, Objective, SharingRules
 from shareability.sharing.settings import SharingSettings
-from shareability.sharing.unused import unused_options
+from shareability.sharing.unused import unused_fare_keys, unused_options
 from shareability.streets.network import StreetGraph
 from shareability.travel.estimating import Estimate
 from shareability.travel.matrices import TravelTimes
@@ -35,6 +37,8 @@ Kind = TypeVar("Kind")
 
 STREETS_KEY = "streets_key"
 """A column of the trips that tells which streets their ends are positions in."""
+NAMED_FARES_KEY = "named_fares"
+"""A column of trips whose column of fares the user named, so that those fares go before any tariff."""
 RECORDS_KEY = "records_key"
 """A column of trips that were adjusted. It leads to the trips as they were recorded."""
 
@@ -151,14 +155,26 @@ def rules_of(
         is_unset = value is None and name in ("window_s", "step_s")
         if not (is_unset or (isinstance(value, Real) and math.isfinite(value))):
             raise InputError(f"{caller}: {name} is {value!r}. Give a whole number.")
-    parsed = parse_section(SharingSettings, options, caller).model_dump(
+    of_sharing = {name: value for name, value in options.items() if name.lower() != "fares"}
+    parsed = parse_section(SharingSettings, of_sharing, caller).model_dump(
         include=set(OPTIONS["SharingOptions"])
     )
+    fares = fares_of(options, caller)
+    parsed["fares"] = fares.rules(has_named_column=NAMED_FARES_KEY in trips.columns)
     # Only whole numbers become int, so that `SharingRules` still refuses the others.
     whole = {name: int(value) for name, value in setting.items() if value is not None and value % 1 == 0}
     fields: dict[str, Any] = setting | whole | parsed
     rules = SharingRules(**fields)
-    return rules, unused_options(rules, k=rules.k, has_passengers=trips["passengers"].count() > 0)
+    checks = unused_options(rules, k=rules.k, has_passengers=trips["passengers"].count() > 0)
+    checks += unused_fare_keys(fares)
+    checks += check_missing_fares(count_missing_fares(trips, rules.fares), len(trips), rules.fares)
+    return rules, checks
+
+
+def fares_of(options: Mapping[str, Any], caller: str) -> FareSettings:
+    """Return the section of the config that the option `fares` stands for."""
+    given = {name: value for name, value in options.items() if name.lower() == "fares"}
+    return parse_section(Config, given, caller).fares
 
 
 def require_streets(streets: object, caller: str) -> None:

@@ -9,6 +9,7 @@ from typing import Any, ParamSpec, TypeVar
 from pydantic.fields import FieldInfo
 
 from shareability.common.settings import Settings
+from shareability.config import Config
 from shareability.errors import InputError
 from shareability.service.settings import Operation, ServiceSettings
 from shareability.sharing.settings import SharingSettings
@@ -32,7 +33,8 @@ OPTIONS = {
         name: field
         for name, field in _fields(SharingSettings).items()
         if not isinstance(field.default, Settings)
-    },
+    }
+    | {"fares": Config.model_fields["fares"]},
     "ServiceOptions": _fields(Operation, but=("dispatcher",)),
     "FleetOptions": _fields(ServiceSettings, but=("enabled", "vehicles", "capacities")),
 }

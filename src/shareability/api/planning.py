@@ -25,7 +25,7 @@ from shareability.questions.passengers import PASSENGERS
 from shareability.questions.traffic import TRAFFIC
 from shareability.sharing.driving import with_lead
 from shareability.sharing.rides import ChosenRides
-from shareability.sharing.stops import MEMBERS, schedule_stops
+from shareability.sharing.stops import ORDINALS, schedule_stops
 from shareability.streets.network import StreetGraph
 
 if TYPE_CHECKING:
@@ -216,7 +216,7 @@ def _days(rides: ChosenRides, stops: pl.DataFrame, inputs: Inputs) -> list[Day]:
         rows = np.flatnonzero(dates == date)
         own = stops.filter(dates[stops["lead"].to_numpy()] == date).drop("lead")
         # Within a day, trips and rides are numbered from 0.
-        members = pl.col(name for name in table.columns if name in MEMBERS)
+        members = pl.col(name for name in table.columns if name in ORDINALS)
         own_rides = table[own["ride"].unique().sort()].with_columns(
             members.replace_strict(rows, np.arange(len(rows)), default=None, return_dtype=pl.Int32)
         )

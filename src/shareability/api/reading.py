@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import polars as pl
 
 from shareability.api.inputs import (
+    NAMED_FARES_KEY,
     note_as_timed,
     recast,
     require_fitting,
@@ -176,7 +177,10 @@ def read_trips(
     # The account has two rows, those read and those kept, unless some were dropped.
     if len(loaded.cleaning) > 2:
         warn_caller("; ".join(f"{step}: {rows:,}" for step, rows in loaded.cleaning.rows()))
-    return with_keys(loaded.trips, streets, loaded.recorded if is_shaped(settings) else None)
+    kept = loaded.trips
+    if getattr(settings.columns, "fare", None) is not None:
+        kept = kept.with_columns(pl.lit(True).alias(NAMED_FARES_KEY))
+    return with_keys(kept, streets, loaded.recorded if is_shaped(settings) else None)
 
 
 @public

@@ -17,6 +17,7 @@ from shareability.kernels.compiled import available_threads
 from shareability.sharing import network as linking
 from shareability.sharing import rides as choosing
 from shareability.sharing import solving
+from shareability.sharing.checks import check_omitted_links
 from shareability.sharing.rules import Objective, SharingRules
 from shareability.streets.network import StreetGraph
 
@@ -51,10 +52,13 @@ class ShareabilityNetwork(Shown, linking.LinkedTrips):
         return f"Shareability network: {setting_in_words(self.rules)}"
 
     def _facts(self) -> dict[str, str]:
-        triples = {} if self.triples is None else {"Triples": f"{len(self.triples.weight):,}"}
         degree = 2 * self.pairs.edge_count / max(len(self.trips), 1)
         pairs = f"{self.pairs.edge_count:,}, or {degree:,.1f} partners a trip"
-        return {"Trips": f"{len(self.trips):,}", "Pairs": pairs} | triples
+        facts = {"Trips": f"{len(self.trips):,}", "Pairs": pairs}
+        if self.rules.k > 2:
+            name = "Triples" if self.rules.k == 3 else f"Groups of 3 to {self.rules.k}"
+            facts[name] = f"{self.link_count - self.pairs.edge_count:,}"
+        return facts
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,11 +70,12 @@ class Rides(Shown, choosing.ChosenRides):
     network
         The network that they were chosen on.
     objective
-        "min-time" or "max-trips".
+        "min-time", "max-trips" or "max-profit".
     upper_bound
-        No rides save more seconds (min-time) or cabs (max-trips). None for dispatch.
+        No rides save more seconds (min-time) or cabs (max-trips), or add more cents of profit (max-profit).
+        None for dispatch.
     certified
-        Whether the checker proved the rides optimal: for dispatch, each step's. It cannot for triples.
+        Whether the checker proved the rides optimal: for dispatch, each step's. It checks only pairs.
     """
 
     @public
@@ -159,7 +164,7 @@ class Rides(Shown, choosing.ChosenRides):
         ----------
         path
             Ends in `.gpkg` for a GeoPackage, or in `.geojson`. Its columns are `ride`, `start`, `end`,
-            `length_m`, `saving_s`, and the input's rows `first_trip` to `third_trip` in order of pickup.
+            `length_m`, `saving_s`, and the input's rows `first_trip`, `second_trip` and so on, by pickup.
         at_most
             Write only so many rides, spread evenly over all.
         """
@@ -181,16 +186,25 @@ class Rides(Shown, choosing.ChosenRides):
             quality = f"each trip was known {summary['window_s']} s ahead, so this is no live service"
         elif self.certified:
             quality = "proven optimal"
+        elif self.objective == "max-profit":
+            quality = f"no rides add more than {self.upper_bound / 100:,.2f} to the profit"
         else:
             saved = "time" if self.objective == "min-time" else "trips"
             quality = f"no rides save more than {pct(summary['upper_bound_pct'])} of {saved}"
-        return {
+        facts = {
             "Trips": f"{self.trip_count:,}",
             "Shared trips": f"{pct(summary['shared_trips_pct'])}, in {self.ride_count:,} rides",
             "Saved time": pct(summary["saved_time_pct"]),
             "Saved trips": pct(summary["saved_trips_pct"]),
             "Choice": quality,
         }
+        if fares := self.network.rules.fares:
+            facts["Profit"] = f"{summary['profit']:,.2f}, and {summary['profit_alone']:,.2f} without pooling"
+            facts["Riders' gain"] = (
+                f"{summary['riders_gain']:,.2f}, at a discount of {100 * fares.discount:g}%"
+            )
+            facts["Assumptions"] = fares.assumptions()
+        return facts
 
 
 @public
@@ -223,9 +237,9 @@ def link_trips(
         With a window, fix rides this often (the Dispatch model). Each trip is then known δ before it starts,
         so this is no live service: `simulate` is.
     k
-        The most trips in one ride, 2 or 3.
+        The most trips in one ride, from 2 to 10.
     seed
-        Decides who is willing to pool.
+        Decides who is willing to pool, and the classes of rider.
     threads
         All cores by default. The result does not depend on it.
 
@@ -250,16 +264,17 @@ def choose_rides(
     seed: int = 0,
     threads: int | None = None,
 ) -> Rides:
-    """Choose the best rides: for pairs an exact matching (Edmonds' blossoms), for triples a heuristic.
+    """Choose the best rides: for pairs an exact matching (Edmonds' blossoms), for larger rides a heuristic.
 
     Parameters
     ----------
     network
         From `link_trips`.
     objective
-        "min-time" saves the most driving, and "max-trips" the most cab journeys.
+        "min-time" saves the most driving, and "max-trips" the most cab journeys. "max-profit" earns the
+        most, and needs a network with fares and costs.
     seed
-        Decides the moves that the heuristic for triples tries.
+        Decides the moves that the heuristic for larger rides tries.
     threads
         All cores by default. The result does not depend on it.
 
@@ -275,11 +290,14 @@ def choose_rides(
         rides = solving.choose_rides(network, [objective], seed=seed, threads=threads or available_threads())[
             0
         ]
+    if network.omitted_links:
+        warn_of_checks(check_omitted_links([rides.summary(money=False)]))
     return recast(rides, Rides)
 
 
 def setting_in_words(rules: SharingRules, *, with_delay: bool = True) -> str:
     """The model and its limits."""
     limits = {"delay": rules.delay_s if with_delay else None, "window": rules.window_s, "step": rules.step_s}
+    limits["boarding"] = rules.boarding_s or None
     given = (f"{name} {seconds:,} s" for name, seconds in limits.items() if seconds is not None)
     return ", ".join([f"{rules.model.capitalize()} model", *given, f"k = {rules.k}"])

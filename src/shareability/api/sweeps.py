@@ -236,7 +236,7 @@ def sweep_delays(
     objective
         "min-time" saves the most driving, and "max-trips" the most cab journeys. A list gives both.
     seed
-        Decides who is willing to pool, and the moves that the heuristic for triples tries.
+        Decides who is willing to pool, and the moves that the heuristic for larger rides tries.
     threads
         All cores by default. The result does not depend on it.
 

@@ -128,16 +128,20 @@ class TravelOptions(TypedDict, total=False):
 
 
 class SharingOptions(TypedDict, total=False):
+    boarding_s: int
+    """How long the cab stands at each pickup and each drop-off."""
     negative_savings: bool
     """Also link trips whose shared route is longer than their separate ones."""
     linked_triples: bool
-    """Ask of a triple that two of its pairs be links, in place of all three starts lying in one window."""
+    """Ask that links of pairs connect a group's trips, in place of all its starts lying in one window."""
     packing: Literal["priced", "greedy"]
-    """How triples are chosen. `greedy` is the baseline."""
+    """How rides of more than two trips are chosen. `greedy` is the baseline."""
     seats: int | None
     """The most passengers on board at once, by the records' counts. A trip with no count has one."""
     willing_share: float
     """The share of trips, drawn at random, whose riders are willing to pool."""
+    fares: Mapping[str, Any]
+    """Fares, riders who share only if that leaves them better off, and the operator's costs. A dict with any of enabled, base, per_km, per_minute, discount, discounts, value_of_time, discomfort, riders, early, cost_per_hour, cost_per_km, sweep_only."""
 
 
 class ServiceOptions(TypedDict, total=False):

@@ -133,3 +133,18 @@ def matched_edges(graph: Graph, mate: Int32s) -> Int64s:
                     count += 1
                     break
     return edges[:count]
+
+
+@kernel
+def counting_order(keys: Int32s, key_count: int) -> Int64s:
+    """Return the positions that sort `keys` stably, in linear time. The keys are in `range(key_count)`."""
+    next_slot = np.zeros(key_count + 1, np.int64)
+    for key in keys:
+        next_slot[key + 1] += 1
+    for key in range(key_count):
+        next_slot[key + 1] += next_slot[key]
+    order = np.empty(len(keys), np.int64)
+    for position, key in enumerate(keys):
+        order[next_slot[key]] = position
+        next_slot[key] += 1
+    return order

@@ -1,134 +1,200 @@
-"""Pack pairs and triples so that they weigh nearly as much as possible, and bound what is possible.
+"""Pack groups of any size so that they weigh nearly as much as possible, and bound what is possible.
 
-Finding the best packing is NP-hard. Its linear relaxation is nearly as good as a solution, though, so groups
-are taken a few at a time, those that the relaxation uses most first, and the rest are priced again.
-Integer programming calls this a diving heuristic.
+Finding the best packing is NP-hard. A dive (diving.py) builds one, exact matchings improve it
+(rematching.py), and HiGHS proves or improves it in the small components of the network.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from shareability.common.arrays import Bools, Floats, Int32s, Int64s
+from shareability.common.arrays import Floats, Int32s, Int64s
 from shareability.common.progress import track
+from shareability.kernels.compiled import inlined_kernel, lean_kernel
+from shareability.matching.diving import PRECISION, Relaxation, dive, relax
 from shareability.matching.exact import maximum_weight_matching
-from shareability.matching.graph import SINGLE, Graph, from_edges, keep_edges, matched_edges
-from shareability.matching.groups import Groups, free_groups, joined, pairs_of, take_in_order, tightest_groups
-from shareability.matching.prices import balance, cover, slacks, upper_bound
+from shareability.matching.graph import SINGLE, Graph, from_edges, matched_edges
+from shareability.matching.groups import (
+    Groups,
+    free_groups,
+    joined,
+    member_of,
+    pairs_of,
+    size_of,
+    take_in_order,
+)
+from shareability.matching.integer_program import solve_exactly
+from shareability.matching.prices import slacks
 from shareability.matching.rematching import rematch
 
-# Temperatures are shares of the mean weight.
-COOLING = (0.15, 0.06, 0.025, 0.011, 0.004)
-PASSES = 14
-# The coldest prices bound best, but warmer ones adapt faster as groups are taken.
-DIVE_STAGE = 3
-DIVE_ROUNDS = 16
-DIVE_SHARE = 0.22
-# A group whose slack is this many temperatures is taken to an extent of 0.0003, and is passed over.
-FAR = 8
-# Late in the dive, the nodes that are left need any group that they can get.
-CHOOSY_ROUNDS = 4
-REMATCHES = 12
-# The second half of them gains 0.04 points on a large network, and takes a third of the time.
-REMATCHES_IF_LARGE, LARGE = 6, 500_000
+
+class Effort(NamedTuple):
+    """How hard the heuristic tries on a network of up to `groups`."""
+
+    groups: float
+    dive_rounds: int
+    rematches: int
+    attempts: int
+
+
+# A small network is quick to pack, and its result varies most from one attempt to the next.
+EFFORTS = (Effort(100_000, 48, 24, 4), Effort(500_000, 24, 16, 1), Effort(np.inf, 16, 8, 1))
+# No further attempt is made once the packing weighs this share of its bound.
+GOOD_ENOUGH = 0.99
+# HiGHS gets every component in which at most so many groups could improve the packing.
+SMALL_COMPONENT = 50
+# It gets larger ones too, the smallest first, until they have this many such groups in all.
+LARGER_COMPONENTS = 2500
+# HiGHS takes milliseconds to start, so small components go to it together.
+GROUPS_PER_PROGRAM = 300
 
 
 class Packing(NamedTuple):
     """Groups that share no node, and a weight that no packing exceeds."""
 
     rows: Int64s
-    """The chosen groups, numbering the pairs first and then the triples."""
+    """The chosen groups, numbering the pairs first and then the larger groups."""
     upper_bound: int
 
 
-def pack(pairs: Graph, triples: Groups, best_mate: Int32s, *, greedy: bool = False, seed: int = 0) -> Packing:
-    """Choose among `pairs` and `triples`, no worse than `best_mate`, the heaviest matching of the pairs."""
-    groups = joined(pairs_of(pairs), triples)
+def pack(pairs: Graph, larger: Groups, best_mate: Int32s, *, greedy: bool = False, seed: int = 0) -> Packing:
+    """Choose among `pairs` and `larger` groups, no worse than `best_mate`, the pairs' heaviest matching."""
+    groups = joined(pairs_of(pairs), larger)
+    is_useful = groups.weight > 0
     matched = matched_edges(pairs, best_mate)
-    matched = matched[groups.weight[matched] > 0]
-    # In a component with no triple, the matching is already the best packing.
-    is_hard = _connected_to_a_triple(pairs, triples)
-    easy = matched[~is_hard[groups.members[matched, 0]]]
-    if not is_hard.any():
-        return Packing(easy, groups.take(easy).total())
-    rows = np.flatnonzero(is_hard[groups.members[:, 0]] & (groups.weight > 0))
-    number = np.append(np.cumsum(is_hard) - 1, SINGLE).astype(np.int32)
-    hard = Groups(int(is_hard.sum()), number[groups.members[rows]], groups.weight[rows])
-    matching = np.searchsorted(rows, matched[is_hard[groups.members[matched, 0]]])
-    chosen, bound = _pack_hard(hard, matching, greedy, seed)
-    return Packing(np.concatenate((easy, rows[chosen])), groups.take(easy).total() + bound)
+    matched = matched[is_useful[matched]]
+
+    # In a component of pairs alone, the matching is already the best packing. The other nodes are "open".
+    component = components_of(groups)
+    has_larger = np.zeros(groups.node_count, np.bool_)
+    has_larger[component[larger.members[larger.weight > 0, 0]]] = True
+    is_open = has_larger[component]
+    is_settled = ~is_open[groups.members[matched, 0]]
+    settled = Packing(matched[is_settled], groups.take(matched[is_settled]).total())
+    if not is_open.any():
+        return settled
+
+    rows = np.flatnonzero(is_open[groups.members[:, 0]] & is_useful)
+    # The last entry maps SINGLE to itself.
+    renumbered = np.append(np.cumsum(is_open) - 1, SINGLE).astype(np.int32)
+    groups = Groups(int(is_open.sum()), renumbered[groups.members.take(rows, axis=0)], groups.weight[rows])
+    matching = np.searchsorted(rows, matched[~is_settled])
+    chosen, bound = _pack_open(groups, renumbered[component[is_open]], matching, greedy, seed)
+    return Packing(np.concatenate((settled.rows, rows[chosen])), settled.upper_bound + bound)
 
 
-def _connected_to_a_triple(pairs: Graph, triples: Groups) -> Bools:
-    """By links of positive weight. Few triples join what the pairs leave apart, so the pairs go first."""
-    from scipy.sparse import coo_array, csgraph, csr_array
-
-    pairs, members = keep_edges(pairs, pairs.weight > 0), triples.members[triples.weight > 0]
-    links = csr_array((np.ones(pairs.edge_count), pairs.neighbour, pairs.first), (pairs.node_count,) * 2)
-    count, by_pairs = csgraph.connected_components(links, directed=False)
-    first, second, third = by_pairs[members].T
-    joins = (first != second) | (first != third)
-    ends = np.tile(first[joins], 2), np.concatenate((second[joins], third[joins]))
-    component = csgraph.connected_components(coo_array((np.ones(len(ends[0])), ends), (count, count)), False)[
-        1
-    ]
-    return np.isin(component[by_pairs], component[first], kind="table")
+def components_of(groups: Groups) -> Int32s:
+    """Return, for each node, the lowest node to which groups of positive weight connect it."""
+    parent = np.arange(groups.node_count, dtype=np.int32)
+    _unite(groups, parent)
+    return parent
 
 
-def _pack_hard(groups: Groups, matching: Int64s, greedy: bool, seed: int) -> Packing:
-    temperatures = [share * float(groups.weight.mean()) for share in COOLING]
-    prices, thin = _cool(groups, temperatures, seed)
-    bound = upper_bound(groups, thin, prices[-1])
+@lean_kernel
+def _unite(groups: Groups, parent: Int32s) -> None:
+    """Union-find, in which the root of each tree is its lowest node."""
+    for row in range(len(groups.weight)):
+        if groups.weight[row] > 0:
+            root = _root(parent, member_of(groups, row, 0))
+            for position in range(1, size_of(groups, row)):
+                other = _root(parent, member_of(groups, row, position))
+                parent[max(root, other)] = min(root, other)
+                root = min(root, other)
+    for node in range(len(parent)):
+        parent[node] = parent[parent[node]]
+
+
+@inlined_kernel
+def _root(parent: Int32s, node: np.uint32) -> np.uint32:
+    while parent[node] != node:
+        parent[node] = parent[np.uint32(parent[node])]
+        node = np.uint32(parent[node])
+    return node
+
+
+def _pack_open(groups: Groups, component: Int32s, matching: Int64s, greedy: bool, seed: int) -> Packing:
+    """Pack groups of positive weight. The arrays by component are indexed by its lowest node."""
+    relaxation = relax(groups, seed=seed)
+    price_sums = np.bincount(component, relaxation.covering, groups.node_count).astype(float) * PRECISION
+    bound = int(np.floor(price_sums).sum())
     if greedy:
-        chosen = _heaviest_triples_first(groups)
-    else:
-        chosen = _dive(groups, prices[DIVE_STAGE], temperatures[DIVE_STAGE], seed)
-    chosen = max(chosen, matching, key=lambda rows: groups.take(rows).total())
+        baseline = _heaviest_first(groups)
+        return Packing(max(baseline, matching, key=lambda rows: groups.take(rows).total()), bound)
+
+    effort = next(effort for effort in EFFORTS if len(groups.weight) <= effort.groups)
+    chosen = matching
+    for attempt in range(effort.attempts):
+        found = _dive_and_improve(groups, relaxation, effort, seed + attempt)
+        chosen = _better_by_component(groups, component, chosen, found)
+        if groups.take(chosen).total() >= GOOD_ENOUGH * bound:
+            break
+    return _solve_small_components(groups, component, chosen, relaxation.covering, price_sums)
+
+
+def _dive_and_improve(groups: Groups, relaxation: Relaxation, effort: Effort, seed: int) -> Int64s:
+    chosen = dive(groups, relaxation, rounds=effort.dive_rounds, seed=seed)
     random = np.random.default_rng(seed)
-    rematches = REMATCHES_IF_LARGE if len(groups.weight) > LARGE else REMATCHES
-    for _ in track(range(0 if greedy else rematches), "Improving the packing"):
+    for _ in track(range(effort.rematches), "Improving the packing"):
         chosen = rematch(groups, chosen, random)
-    return Packing(chosen, bound)
+    return chosen
 
 
-def _cool(groups: Groups, temperatures: list[float], seed: int) -> tuple[list[Floats], Groups]:
-    """The prices after each stage of cooling, and the tightest groups of the last."""
-    prices, stages = np.zeros(groups.node_count + 1), []
-    cover(groups, prices)
-    rows, before = np.arange(len(groups.weight)), np.zeros(len(groups.weight), np.bool_)
-    for stage, temperature in enumerate(track(temperatures, "Pricing trips")):
-        below = FAR * temperature if stage else np.inf
-        now = tightest_groups(groups, rows, prices, temperature, seed + stage, below)
-        # The last stage's groups stay, or prices would swing between two sets that each look cheap in turn.
-        thin, before = groups.take(rows[before | now]), now
-        balance(thin, prices, temperature=temperature, passes=PASSES)
-        stages.append(prices.copy())
-    return stages, thin
+def _weight_by_component(groups: Groups, component: Int32s, rows: Int64s) -> Floats:
+    return np.bincount(component[groups.members[rows, 0]], groups.weight[rows], groups.node_count).astype(
+        float
+    )
 
 
-def _dive(groups: Groups, prices: Floats, temperature: float, seed: int) -> Int64s:
-    rows, taken, chosen = np.arange(len(groups.weight)), np.zeros(groups.node_count + 1, np.bool_), []
-    for rounds_left in track(range(DIVE_ROUNDS, 0, -1), "Packing trips"):
-        below = FAR * temperature if DIVE_ROUNDS - rounds_left < CHOOSY_ROUNDS else np.inf
-        thin = rows[tightest_groups(groups, rows, prices, temperature, seed, below)]
-        candidates = groups.take(thin)
-        balance(candidates, prices, temperature=temperature, passes=PASSES // 2)
-        # Coarse ranks sort in linear time.
-        rank = np.clip(slacks(candidates, prices) / temperature * 1000, -30_000, 30_000).astype(np.int16)
-        in_order = take_in_order(groups, thin[np.argsort(rank, kind="stable")], taken.copy())
-        share = 1 if rounds_left == 1 else DIVE_SHARE
-        chosen.append(take_in_order(groups, in_order[: int(np.ceil(share * len(in_order)))], taken))
-        rows = free_groups(groups, rows, taken)
-    return np.concatenate(chosen)
+def _better_by_component(groups: Groups, component: Int32s, old: Int64s, new: Int64s) -> Int64s:
+    """Combine two packings. Each component keeps its `old` groups unless the `new` ones weigh more."""
+    has_gained = _weight_by_component(groups, component, new) > _weight_by_component(groups, component, old)
+    is_new = has_gained[component]
+    return np.concatenate((old[~is_new[groups.members[old, 0]]], new[is_new[groups.members[new, 0]]]))
 
 
-def _heaviest_triples_first(groups: Groups) -> Int64s:
-    """The baseline: triples by weight, then an exact matching of the nodes that are left."""
-    taken, is_pair = np.zeros(groups.node_count + 1, np.bool_), groups.sizes() == 2
+def _solve_small_components(
+    groups: Groups, component: Int32s, chosen: Int64s, prices: Floats, price_sums: Floats
+) -> Packing:
+    """Improve `chosen` with HiGHS, and lower the bound of each component that it solves."""
+    bounds = np.floor(price_sums)
+    # A packing weighs at most the prices less the slacks of its groups. So a group can be part of a better
+    # packing only if its slack is within the present gap. This is known as reduced-cost fixing.
+    gaps = price_sums - _weight_by_component(groups, component, chosen) - 1
+    group_component = component[groups.members[:, 0]]
+    candidates = np.flatnonzero(slacks(groups, prices) <= gaps[group_component] + 1e-6)
+    is_proven = np.bincount(group_component[candidates], minlength=groups.node_count) == 0
+    improvements = [chosen[:0]]
+    for rows in _programs(candidates, group_component[candidates]):
+        best, is_optimal = solve_exactly(groups.take(rows))
+        improvements.append(rows[best])
+        is_proven[group_component[rows]] = is_optimal
+    chosen = _better_by_component(groups, component, chosen, np.concatenate(improvements))
+    bounds[is_proven] = _weight_by_component(groups, component, chosen)[is_proven]
+    return Packing(chosen, int(bounds.sum()))
+
+
+def _programs(candidates: Int64s, component: Int32s) -> Iterator[Int64s]:
+    """Yield the `candidates` of the components that HiGHS is to solve, a few components at a time."""
+    counts = np.bincount(component)
+    smallest_first = np.argsort(counts, kind="stable")
+    larger_so_far = np.cumsum(np.where(counts > SMALL_COMPONENT, counts, 0)[smallest_first])
+    solved = smallest_first[larger_so_far <= LARGER_COMPONENTS]
+    program = np.full(len(counts), -1)
+    program[solved] = np.cumsum(counts[solved]) // GROUPS_PER_PROGRAM
+    is_solved = program[component] >= 0
+    candidates, program = candidates[is_solved], program[component[is_solved]]
+    for number in np.unique(program):
+        yield candidates[program == number]
+
+
+def _heaviest_first(groups: Groups) -> Int64s:
+    """The baseline: take the larger groups in order of weight, then match the nodes that are left exactly."""
+    taken, is_pair = np.zeros(groups.node_count, np.bool_), groups.sizes() == 2
     heaviest = np.argsort(-groups.weight, kind="stable")
-    triples = take_in_order(groups, heaviest[~is_pair[heaviest]], taken)
+    larger = take_in_order(groups, heaviest[~is_pair[heaviest]], taken)
     rows = free_groups(groups, np.flatnonzero(is_pair), taken)
     left = from_edges(
         groups.node_count, groups.members[rows, 0], groups.members[rows, 1], groups.weight[rows]
     )
-    return np.concatenate((triples, rows[matched_edges(left, maximum_weight_matching(left).mate)]))
+    return np.concatenate((larger, rows[matched_edges(left, maximum_weight_matching(left).mate)]))

@@ -63,5 +63,5 @@ def _with_matchings(
     for _ in track(networks, "Delays"):
         for rides in next(matched):
             matchings[rides.network.rules, rides.objective] = rides.table()
-            summaries.append({"day": day.date, **rides.summary()})
+            summaries.append({"day": day.date, **rides.summary(money=False)})
     return replace(day, matchings=matchings), summaries

@@ -71,5 +71,5 @@ def match_headline(
     """Return the rides that save the most time under `rules`, and their `ChosenRides.summary`."""
     chosen = share_trips(trips, times, rules, seed=seed, threads=threads)
     rides = chosen.table()
-    stops = schedule_stops(rides, trips, times, rules, threads=threads)
+    stops = schedule_stops(rides, trips, times, rules, seed=seed, threads=threads)
     return HeadlineRides(rules, rides, stops), chosen.summary()

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from shareability.checks import Check
 from shareability.common.settings import Settings
 from shareability.config import Config
-from shareability.sharing.unused import unused_in_study
+from shareability.sharing.unused import unused_fare_keys, unused_in_study
 
 PREPARATION_KEYS = ("name", "seed", "streets", "trips", "travel")
 """The keys that every command uses."""
@@ -13,7 +13,11 @@ PREPARATION_KEYS = ("name", "seed", "streets", "trips", "travel")
 
 def unused_by_study(config: Config, *, has_passengers: bool) -> list[Check]:
     """Warn of the keys that bear on nothing that the study computes."""
-    checks = unused_in_study(config.sharing, has_passengers=has_passengers)
+    others = [config.headline_rules()]
+    if config.larger_rides.enabled:
+        others.append(config.rules(0, k=config.larger_rides.k))
+    checks = unused_in_study(config.sharing, has_passengers=has_passengers, others=others)
+    checks += unused_fare_keys(config.fares)
     for name, section in config:
         if not isinstance(section, Settings) or getattr(section, "enabled", True):
             continue

@@ -60,7 +60,7 @@ def _compare(days: AnsweredDays, trips: ComparedTrips) -> Answer:
 
 LINK_COUNT = Question[SharingRules](
     name="link_count",
-    settings=lambda config: config.sharing.rules(LINK_COUNT_DELAY_S),
+    settings=lambda config: config.rules(LINK_COUNT_DELAY_S),
     is_wanted=lambda config: config.comparison.enabled and not config.comparison.is_sample,
     days="median",
     answer_day=_count_links,

@@ -21,7 +21,7 @@ def _answer_day(day: Day, options: SharingRules) -> Answer:
 EXAMPLES = Question[SharingRules](
     name="examples",
     # Each example has a delay of its own.
-    settings=lambda config: config.sharing.rules(0, config.sharing.online.window_s),
+    settings=lambda config: config.rules(0, config.sharing.online.window_s),
     is_wanted=lambda config: config.figures.paper,
     days="busiest",
     answer_day=_answer_day,

@@ -8,7 +8,12 @@ from shareability.pipeline.question import Answer, AnsweredDays, Cost, Day, Draw
 
 def _answer_day(day: Day, settings: FleetSettings) -> Answer:
     fleets = size_fleet(
-        day.trips, day.headline.stops, day.times, longest_gap_s=settings.longest_gap_s, threads=day.threads
+        day.trips,
+        day.headline.stops,
+        day.times,
+        longest_gap_s=settings.longest_gap_s,
+        boarding_s=day.headline.rules.boarding_s,
+        threads=day.threads,
     )
     return Answer(fleets._asdict())
 

@@ -24,7 +24,7 @@ class Sampling:
 
 
 def _settings(config: Config) -> Sampling:
-    return Sampling(config.saturation, config.sharing.rules(config.saturation.delay_s))
+    return Sampling(config.saturation, config.rules(config.saturation.delay_s))
 
 
 def _answer_day(day: Day, settings: Sampling) -> Answer:

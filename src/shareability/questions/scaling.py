@@ -20,8 +20,8 @@ class LawTest:
 def _settings(config: Config) -> LawTest:
     # The law knows no window, so it is held against the Oracle model wherever the study has that.
     sharing = config.sharing
-    oracle = [sharing.rules(delay_s) for delay_s in sharing.oracle.delays_s]
-    online = [sharing.rules(delay_s, sharing.online.window_s) for delay_s in sharing.online.delays_s]
+    oracle = [config.rules(delay_s) for delay_s in sharing.oracle.delays_s]
+    online = [config.rules(delay_s, sharing.online.window_s) for delay_s in sharing.online.delays_s]
     return LawTest(tuple(oracle or online), config.scaling.area_km2)
 
 

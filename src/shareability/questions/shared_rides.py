@@ -21,7 +21,8 @@ class RideExport:
 
 
 def _trace(day: Day, _: None) -> Answer:
-    return Answer({"rides": trace_rides(day.headline.rides, day.trips, day.times, day.headline.rules)})
+    headline = day.headline
+    return Answer({"rides": trace_rides(headline.rides, day.trips, day.times, headline.rules, seed=day.seed)})
 
 
 def _export_settings(config: Config) -> RideExport:
@@ -31,7 +32,9 @@ def _export_settings(config: Config) -> RideExport:
 
 def _route(day: Day, export: RideExport) -> Answer:
     headline = day.headline
-    features = ride_features(headline.rides, day.trips, day.times, headline.rules, at_most=export.at_most)
+    features = ride_features(
+        headline.rides, day.trips, day.times, headline.rules, at_most=export.at_most, seed=day.seed
+    )
     return Answer({"features": pl.DataFrame({"json": map(json.dumps, features)}, {"json": pl.String})})
 
 

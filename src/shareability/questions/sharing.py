@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from shareability.analysis.sharing import by_day, pool_days
 from shareability.pipeline.question import Answer, AnsweredDays, Drawing, Question, Section
+from shareability.sharing.checks import check_omitted_links
 from shareability.sharing.rules import SharingRules
 
 
 def _pool_delays(days: AnsweredDays, settings: Sequence[SharingRules]) -> Answer:
     daily = by_day(days.summaries, settings, days.partial_dates)
-    return Answer({"sharing": pool_days(daily), "sharing_by_day": daily})
+    return Answer({"sharing": pool_days(daily), "sharing_by_day": daily}, check_omitted_links(days.summaries))
 
 
 def _pool_windows(days: AnsweredDays, settings: Sequence[SharingRules]) -> Answer:
@@ -38,7 +39,7 @@ SHARING = Question[Sequence[SharingRules]](
 
 WINDOW = Question[Sequence[SharingRules]](
     name="window",
-    settings=lambda config: config.sharing.window_rules(),
+    settings=lambda config: config.sharing.window_rules(config.fares_in_choice()),
     matchings=lambda settings: settings,
     pool_days=_pool_windows,
     tables=("window",),

@@ -16,7 +16,7 @@ def _answer_day(day: Day, settings: Sequence[SharingRules]) -> Answer:
 
 STRUCTURE = Question[Sequence[SharingRules]](
     name="structure",
-    settings=lambda config: config.sharing.pair_networks(),
+    settings=lambda config: config.sharing.pair_networks(config.fares_in_choice()),
     days="busiest",
     answer_day=_answer_day,
     day_tables=_TABLES,

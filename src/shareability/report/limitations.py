@@ -7,17 +7,23 @@ def limitations(results: Results) -> list[str]:
     """Return the limits of the method, and those of this study's settings and data."""
     sharing = results.config.sharing
     days = results.table("sharing_by_day")["day"].n_unique()
+    stops = f"each stop takes {sharing.boarding_s} s" if sharing.boarding_s else "stops take no time"
     found = [
         "Demand and traffic stay as recorded. Cheaper rides would draw more trips, and fewer cabs would "
         "speed up the streets.",
-        "Except in a live service, a cab is assumed to be at the first pickup when it is needed, and stops "
-        "take no time.",
+        "Except in a live service, a cab is assumed to be at the first pickup when it is needed, and "
+        f"{stops}.",
         "Travel times are one value per street and hour. Real ones vary around it, so a real service would "
         "sometimes break the promised delay.",
     ]
-    if sharing.willing_share == 1:
+    if fares := results.config.fares_in_choice():
+        found.append(
+            f"Riders share only where a discount of {100 * fares.discount:g}% leaves them better off, under "
+            f"these assumptions. {fares.assumptions()}"
+        )
+    elif sharing.willing_share == 1:
         found.append("Every rider is assumed willing to pool.")
-    else:
+    if sharing.willing_share < 1:
         found.append(f"A random {100 * sharing.willing_share:g}% of riders are willing to pool.")
     if sharing.seats is None:
         found.append("Every party is assumed to fit into the cab beside the others.")

@@ -13,7 +13,7 @@ from shareability.common.arrays import Int32s, Int64s, Single
 from shareability.kernels.compiled import inlined_kernel, inner_kernel, kernel
 from shareability.kernels.vectors import list_marked
 from shareability.matching.graph import Graph
-from shareability.sharing.blocks import ROUNDING_S, Block, Limits
+from shareability.sharing.blocks import Block, Limits, rounding_s
 from shareability.sharing.pair_routes import (
     AT_ONCE,
     DA_DB,
@@ -23,28 +23,28 @@ from shareability.sharing.pair_routes import (
     OA_OB,
     OB_DA,
     OB_OA,
+    PATIENCE,
     SOLO,
     Candidates,
+    allocate_candidates,
     keep_linked,
     known_partners,
     least,
-    room_for_candidates,
     stop_of_candidates,
 )
 from shareability.travel.metric import Metric
 
 # Gaps are capped to fit 15 bits, which only lets more candidates through.
 ZERO, ONE, LONGEST_GAP = np.float32(0), np.float32(1), np.float32(2**15 - 2)
+ROUNDING_S = rounding_s(2)
 Shorts = NDArray[np.uint16]
 
 
 class Matrices(NamedTuple):
     """The times between the places that a block's trips use."""
 
-    start_s: Int32s
-    """From the block's first start."""
     origin: Shorts
-    """Each trip's row and column."""
+    """The row and column of each trip's origin."""
     destination: Shorts
     forward_s: Shorts
     """`forward_s[a, b]` is the time from a to b."""
@@ -53,11 +53,10 @@ class Matrices(NamedTuple):
 
 
 def matrices_for(block: Block, metric: Metric, places: Int32s, *, threads: int = 1) -> Matrices:
-    """`places` are the ends of the block's trips, each once."""
+    """Compute the matrices between `places`, which are the ends of the block's trips, each listed once."""
     number = np.zeros(len(metric.order.rank), np.uint16)
     number[places] = np.arange(len(places))
     return Matrices(
-        (block.start_s - block.start_s[0]).astype(np.int32),
         number[block.origin],
         number[block.destination],
         metric.seconds_between(places, places, threads=threads),
@@ -69,11 +68,11 @@ def matrices_for(block: Block, metric: Metric, places: Int32s, *, threads: int =
 def links_by_matrix(
     block: Block, limits: Limits, matrices: Matrices, wider: Graph, leaders: Int64s
 ) -> tuple[Int32s, Int32s]:
-    """Per leader the number of its links, and a row of partner and saving for each.
+    """Return the number of links of each leader, and a row of partner and saving for each link.
 
     If `wider` has nodes, which are the block's leaders, only its links are tried.
     """
-    most, candidates = len(block.start_s) + 1, room_for_candidates(block)
+    most, candidates = len(block.start_s) + 1, allocate_candidates(block)
     counts, links, count = np.zeros(len(leaders), np.int32), np.empty((4 * most, 2), np.int32), 0
     gaps = np.empty(len(matrices.forward_s), np.int32)
     for position, leader in enumerate(leaders):
@@ -94,22 +93,28 @@ def links_by_matrix(
 
 @inner_kernel
 def _gaps_by_place(block: Block, limits: Limits, matrices: Matrices, leader: int, gaps: Int32s) -> None:
-    """How long after the leader a trip may start at each place, if a cab is to pick up both in time.
+    """For each place, bound the time from the leader's start to a pickup there in a ride with the leader.
 
-    The least gap is in the low 16 bits and one more than the most in the high, so one look-up gives both.
+    The earliest time is in the low 16 bits of `gaps`. The high bits hold the latest time, plus
+    `block.most_early_s` to make it positive, plus one. So one look-up gives both.
     """
-    from_origin, to_origin = (
-        matrices.forward_s[matrices.origin[leader]],
-        matrices.backward_s[matrices.origin[leader]],
-    )
+    from_origin = matrices.forward_s[matrices.origin[leader]]
+    to_origin = matrices.backward_s[matrices.origin[leader]]
     to_destination = matrices.backward_s[matrices.destination[leader]]
-    delay, due = np.float32(limits.delay_s), np.float32(block.solo_s[leader] + limits.delay_s + ROUNDING_S)
+    solo_s, patience_s = block.solo_s[leader], block.patience_s[leader]
+    most_early = np.float32(block.most_early_s)
+    first_departure = np.float32(block.opens_s[leader] - block.start_s[leader] + limits.boarding_s)
+    last_approach = np.float32(block.closes_s[leader] - block.start_s[leader] - limits.boarding_s)
+    due = np.float32(solo_s + min(limits.delay_s, patience_s) + ROUNDING_S)
+    longest_detour_s = min(limits.delay_s + limits.early_s, patience_s) + ROUNDING_S
+    longest_drive = np.float32(solo_s + longest_detour_s - limits.boarding_s)
     for place in range(len(gaps)):
-        there, last_pickup = np.float32(from_origin[place]), due - np.float32(to_destination[place])
-        most_if_first = delay - np.float32(to_origin[place])
-        most = -least(-most_if_first, -last_pickup) if there <= last_pickup else most_if_first
-        fewest = there - delay if most_if_first < 0 else ZERO
-        gaps[place] = _in_15_bits(fewest) | _in_15_bits(least(most, LONGEST_GAP) + ONE) << 16
+        there, onward = np.float32(from_origin[place]), np.float32(to_destination[place])
+        latest_if_first = last_approach - np.float32(to_origin[place])
+        latest_if_second = due - onward if there + onward <= longest_drive else latest_if_first
+        latest = -least(-latest_if_first, -latest_if_second)
+        earliest = first_departure + there if latest_if_first < -most_early else ZERO
+        gaps[place] = _in_15_bits(earliest) | _in_15_bits(least(latest + most_early, LONGEST_GAP) + ONE) << 16
 
 
 @inlined_kernel
@@ -121,29 +126,33 @@ def _in_15_bits(gap: Single) -> np.int32:
 def _within_reach(
     block: Block, limits: Limits, matrices: Matrices, leader: int, gaps: Int32s, candidates: Candidates
 ) -> int:
-    """List the later trips whose gap suits their origin."""
-    starts_s, places = matrices.start_s[leader + 1 :], matrices.origin[leader + 1 :]
-    start_s, count = matrices.start_s[leader], stop_of_candidates(block, limits, leader) - leader - 1
+    """List the later trips that can be picked up at a time that `gaps` allows for their origin."""
+    later = leader + 1
+    count = stop_of_candidates(block, limits, leader) - later
+    opens_s, closes_s, places = block.opens_s[later:], block.closes_s[later:], matrices.origin[later:]
+    start_s, shifted_start_s = block.start_s[leader], np.int32(block.start_s[leader] - block.most_early_s)
     allowed, marks = candidates.trips, candidates.marks
     for other in range(count):
         allowed[other] = gaps[places[other]]
     for other in range(count):
-        gap_s = np.int32(starts_s[other] - start_s)
-        is_late_enough = gap_s >= np.int32(allowed[other] & 0xFFFF)
-        marks[other] = is_late_enough & (min(gap_s, np.int32(LONGEST_GAP)) < np.int32(allowed[other] >> 16))
-    return list_marked(marks, count, leader + 1, candidates.trips, 0)
+        is_late_enough = np.int32(closes_s[other] - start_s) >= np.int32(allowed[other] & 0xFFFF)
+        opens_after_s = min(np.int32(opens_s[other] - shifted_start_s), np.int32(LONGEST_GAP))
+        marks[other] = is_late_enough & (opens_after_s < np.int32(allowed[other] >> 16))
+    return list_marked(marks, count, later, candidates.trips, 0)
 
 
 @inner_kernel
 def _look_up(block: Block, matrices: Matrices, leader: int, others: Int32s, candidates: Candidates) -> None:
+    """Fill `candidates.times_s` with the times between the leader and each of `others`."""
     origin, destination, times = matrices.origin[leader], matrices.destination[leader], candidates.times_s
     from_origin, to_origin = matrices.forward_s[origin], matrices.backward_s[origin]
     from_destination, to_destination = matrices.forward_s[destination], matrices.backward_s[destination]
-    start_s = matrices.start_s[leader]
+    start_s = block.start_s[leader]
     for at in range(len(others)):
         other = np.uint32(others[at])
         pickup, dropoff = matrices.origin[other], matrices.destination[other]
-        times[GAP + at], times[SOLO + at] = matrices.start_s[other] - start_s, block.solo_s[other]
+        times[GAP + at] = block.start_s[other] - start_s
+        times[SOLO + at], times[PATIENCE + at] = block.solo_s[other], block.patience_s[other]
         times[OA_OB + at], times[OB_OA + at] = from_origin[pickup], to_origin[pickup]
         times[OB_DA + at], times[OA_DB + at] = to_destination[pickup], from_origin[dropoff]
         times[DA_DB + at], times[DB_DA + at] = from_destination[dropoff], to_destination[dropoff]

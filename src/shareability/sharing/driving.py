@@ -19,46 +19,53 @@ def with_lead(stops: pl.DataFrame) -> pl.DataFrame:
     return stops.with_columns(lead=pl.col("trip").min().over("ride"))
 
 
-def with_solo_rides(shared: pl.DataFrame, trips: pl.DataFrame, solo_s: Int32s) -> pl.DataFrame:
-    """The stops of `schedule_stops`, then a ride for each trip that is in none of them, all `with_lead`."""
+def with_solo_rides(
+    shared: pl.DataFrame, trips: pl.DataFrame, solo_s: Int32s, *, boarding_s: int = 0
+) -> pl.DataFrame:
+    """Add a ride for each trip that has no stop among `shared` (see `schedule_stops`), and add `lead`."""
     alone = np.flatnonzero(~is_shared(shared, len(trips)))
     first_ride = shared["ride"].n_unique()
     start_s = trips["start_s"].to_numpy()[alone]
+    time_s = np.column_stack((start_s, start_s + boarding_s + solo_s[alone])).ravel()
     solo = {
         "ride": np.arange(first_ride, first_ride + len(alone)).repeat(2),
         "trip": alone.repeat(2),
         "stop": STOP_KIND.categories.gather(np.tile([0, 1], len(alone))),
         "node": trips.select("origin", "destination").to_numpy()[alone].ravel(),
-        "time_s": np.column_stack((start_s, start_s + solo_s[alone])).ravel(),
+        "time_s": time_s,
+        "leave_s": time_s + boarding_s,
     }
     return with_lead(pl.concat([shared, pl.DataFrame(solo).cast(STOP_SCHEMA)]))
 
 
-def without_pooling(trips: pl.DataFrame, solo_s: Int32s) -> pl.DataFrame:
-    """The stops of a day on which every trip goes alone."""
-    return with_solo_rides(STOP_SCHEMA.to_frame(), trips, solo_s)
+def without_pooling(trips: pl.DataFrame, solo_s: Int32s, *, boarding_s: int = 0) -> pl.DataFrame:
+    """Return the stops of a day on which every trip goes alone."""
+    return with_solo_rides(STOP_SCHEMA.to_frame(), trips, solo_s, boarding_s=boarding_s)
 
 
 def is_shared(shared: pl.DataFrame, trip_count: int) -> Bools:
-    """Which trips have a stop among `shared`."""
+    """Mark the trips that have a stop among `shared`."""
     return np.bincount(shared["trip"].to_numpy(), minlength=trip_count) > 0
 
 
 def legs_of(stops: pl.DataFrame) -> pl.DataFrame:
-    """A row per drive from one stop to the next: `ride`, `lead`, `origin` and `destination`."""
+    """Return a row per drive from one stop to the next: `ride`, `lead`, `origin` and `destination`."""
     legs = stops.select("ride", "lead", origin="node", destination=pl.col("node").shift(-1))
     return legs.filter(pl.col("ride") == pl.col("ride").shift(-1))
 
 
 def ride_ends(stops: pl.DataFrame, trips: pl.DataFrame) -> pl.DataFrame:
-    """A row per ride, in order of start: its `origin`, `destination`, `start_s`, `end_s` and local `end`."""
+    """Return a row per ride, in order of start: `origin`, `destination`, `start_s`, `end_s` and local `end`.
+
+    A ride ends when the cab leaves its last stop.
+    """
     rides = stops.group_by("ride").agg(
         pl.col("lead").first(),
         origin=pl.col("node").first(),
         destination=pl.col("node").last(),
         start_s=pl.col("time_s").first(),
         # A ride takes at least a second, so that no ride can follow itself or one that follows it.
-        end_s=pl.max_horizontal(pl.col("time_s").last(), pl.col("time_s").first() + 1),
+        end_s=pl.max_horizontal(pl.col("leave_s").last(), pl.col("time_s").first() + 1),
     )
     return rides.with_columns(end=local_times(trips, rides["end_s"])).sort("start_s", "ride")
 
@@ -88,5 +95,5 @@ def route_legs(
 
 
 def solo_legs(trips: pl.DataFrame) -> pl.DataFrame:
-    """Each trip as one leg."""
+    """Return each trip as one leg."""
     return trips.select("origin", "destination", lead=pl.int_range(pl.len(), dtype=pl.Int64))

@@ -1,14 +1,11 @@
 """Shared rides as lines along the streets, for any GIS."""
 
-import json
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from shareability.common.arrays import Int32s
-from shareability.files.writing import write_text
 from shareability.sharing.driving import legs_of, route_legs, with_lead
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.stops import schedule_stops
@@ -22,12 +19,21 @@ DEGREE_DECIMALS = 6
 
 
 def ride_features(
-    rides: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, rules: SharingRules, *, at_most: int
+    rides: pl.DataFrame,
+    trips: pl.DataFrame,
+    times: TravelTimes,
+    rules: SharingRules,
+    *,
+    at_most: int,
+    seed: int | None = None,
 ) -> list[dict[str, Any]]:
-    """A feature for each of `rides` (see `Rides.table`), or for `at_most` spread evenly among them."""
+    """Return a GeoJSON feature for each of `rides`, or for `at_most` spread evenly among them.
+
+    The arguments are those of `schedule_stops`.
+    """
     count = min(at_most, len(rides))
     chosen = np.arange(count) * len(rides) // max(count, 1)
-    stops = with_lead(schedule_stops(rides[chosen], trips, times, rules))
+    stops = with_lead(schedule_stops(rides[chosen], trips, times, rules, seed=seed))
     network, segments = times.network, _segments_by_ride(stops, trips, times, count)
     place = np.column_stack((network.lon, network.lat)).round(DEGREE_DECIMALS)
     described = stops.with_columns(
@@ -54,12 +60,6 @@ def ride_features(
     return features
 
 
-def write_features(features: list[dict[str, Any]], path: str | Path, *, attribution: str) -> None:
-    """Write a FeatureCollection, with the words that must travel with it."""
-    collection = {"type": "FeatureCollection", "attribution": attribution, "features": features}
-    write_text(json.dumps(collection, ensure_ascii=False, separators=(",", ":")) + "\n", path)
-
-
 def _segments_by_ride(
     stops: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, count: int
 ) -> list[Int32s]:
@@ -71,7 +71,7 @@ def _segments_by_ride(
 
 
 def segments_of_legs(legs: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes) -> list[list[int]]:
-    """The segments of each leg's fastest route (see `route_legs`), in the order driven."""
+    """Return the segments of each leg's fastest route (see `route_legs`), in the order driven."""
     origin = legs["origin"].to_list()
     routes: list[list[int]] = [[] for _ in origin]
     for hour in route_legs(legs, trips, times):

@@ -1,10 +1,10 @@
-"""The four routes of a pair, for a leader and many later trips at once, in vectors.
+"""The four routes of a pair, tried for one leader and many later trips at once in vector instructions.
 
-The leader is a, and each other trip b. `oa_ob` is the time from a's origin to b's origin, `ob_da` from there
-to a's destination, and so on. Seconds are floats, which are exact at this size and vectorise best.
+The leader is a, and each other trip is b. `oa_ob` is the time from a's origin to b's origin, `ob_da` the time
+from there to a's destination, and so on. Seconds are floats, which are exact at this size and vectorise best.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,83 +14,126 @@ from shareability.kernels.vectors import MARKS, list_marked
 from shareability.matching.graph import Graph
 from shareability.sharing.blocks import Block, Limits
 
-# Few enough that what is known of them stays in the fastest cache.
+# The times of so many candidates stay in the fastest cache.
 AT_ONCE = 512
-# The fields of `Candidates.times_s`, each AT_ONCE long.
-GAP, SOLO, OA_OB, OB_OA, OB_DA, OA_DB, DA_DB, DB_DA = (field * AT_ONCE for field in range(8))
+# Where each field of `Candidates.times_s` starts. Each is AT_ONCE long.
+FIELDS = 9
+GAP, SOLO, PATIENCE, OA_OB, OB_OA, OB_DA, OA_DB, DA_DB, DB_DA = (field * AT_ONCE for field in range(FIELDS))
 NEVER = np.float32(2**31)
+Seconds = TypeVar("Seconds", int, Single)
 
 
 class Candidates(NamedTuple):
-    """One thread's room for the trips that may share with a leader."""
+    """One thread's working arrays for the trips that may share with a leader."""
 
     trips: Int32s
     times_s: Singles
-    """Of AT_ONCE of them."""
+    """The times of AT_ONCE of the trips."""
     savings_s: Singles
     marks: Bytes
     linked: Int32s
 
 
+class PairLimits(NamedTuple):
+    """The limits that the routes of a pair need, as floats."""
+
+    delay: Single
+    early: Single
+    boarding: Single
+    latest_first_pickup: Single
+    """How late the first rider may be picked up. NEVER has the same effect as letting the cab wait."""
+
+
 @kernel
-def room_for_candidates(block: Block) -> Candidates:
-    """Enough for any leader of `block`."""
+def allocate_candidates(block: Block) -> Candidates:
+    """Allocate enough for any leader of `block`."""
     trips = np.empty(len(block.start_s) + 1, np.int32)
-    times_s, savings_s = np.zeros(8 * AT_ONCE, np.float32), np.empty(AT_ONCE, np.float32)
+    times_s, savings_s = np.zeros(FIELDS * AT_ONCE, np.float32), np.empty(AT_ONCE, np.float32)
     marks = np.zeros(len(trips) + AT_ONCE + MARKS, np.uint8)
     return Candidates(trips, times_s, savings_s, marks, np.empty(AT_ONCE, np.int32))
 
 
 @inlined_kernel
-def least(one: Single, other: Single) -> Single:
-    """Unlike `min`, this takes no care of NaN, and so is one instruction."""
+def least(one: Seconds, other: Seconds) -> Seconds:
+    """Return the smaller number. Unlike `min`, this takes no care of NaN, and so is one instruction."""
     return one if one < other else other
 
 
 @inlined_kernel
-def durations_s(
-    gap: Single,
-    delay: Single,
-    solo_a: Single,
-    solo_b: Single,
-    oa_ob: Single,
-    ob_da: Single,
-    da_db: Single,
-    db_da: Single,
-) -> tuple[Single, Single]:
-    """Of the routes that pick up a, then b, who starts `gap` later: with a dropped off first, and last.
+def pickup_shifts(
+    detour: Seconds, patience: Seconds, delay: Seconds, early: Seconds
+) -> tuple[Seconds, Seconds]:
+    """Return the least and the most time from a trip's start to its pickup that its rider accepts.
 
-    One that misses a deadline takes NEVER. Shorter legs never make a route miss one.
+    `detour` is how much longer than alone the rider is on board. If the least exceeds the most, the rider
+    accepts no pickup. The caller checks that the pickup itself is no later than the delay.
     """
-    # All later limits are deadlines, so the earliest first pickup that needs no waiting is the best.
-    at_ob, boards, due_a = -least(-oa_ob, -gap), oa_ob <= gap + delay, solo_a + delay
-    first_out = boards & (at_ob + ob_da <= due_a) & (at_ob + ob_da + da_db <= gap + solo_b + delay)
-    last_out = boards & (at_ob + solo_b + db_da <= due_a)
-    return oa_ob + ob_da + da_db if first_out else NEVER, oa_ob + solo_b + db_da if last_out else NEVER
+    spare = patience - detour
+    return -least(early, spare), least(spare, delay - detour)
+
+
+@inlined_kernel
+def _suits_both(
+    limits: PairLimits,
+    lag: Single,
+    detour_a: Single,
+    patience_a: Single,
+    detour_b: Single,
+    patience_b: Single,
+) -> bool | np.bool_:
+    """Whether some departure suits both riders. If a is picked up at its start, b is picked up `lag` late."""
+    least_a, most_a = pickup_shifts(detour_a, patience_a, limits.delay, limits.early)
+    least_b, most_b = pickup_shifts(detour_b, patience_b, limits.delay, limits.early)
+    most_a, most_b = least(most_a, limits.latest_first_pickup), least(most_b, limits.delay)
+    return (least_a <= most_a) & (least_b <= most_b) & (least_a + lag <= most_b) & (least_b - lag <= most_a)
+
+
+@inlined_kernel
+def durations_s(
+    limits: PairLimits,
+    gap: Single,
+    a: tuple[Single, Single],
+    b: tuple[Single, Single],
+    legs: tuple[Single, Single, Single, Single],
+) -> tuple[Single, Single]:
+    """Return the driving time of the two routes that pick up a and then b: a is dropped off first, or last.
+
+    `a` and `b` are each a solo time and a patience, and b starts `gap` after a. A route that a rider refuses
+    takes NEVER. If the cab may wait, shorter legs never make a rider refuse, so lower bounds can be given.
+    """
+    (solo_a, patience_a), (solo_b, patience_b) = a, b
+    oa_ob, ob_da, da_db, db_da = legs
+    boarding = limits.boarding
+    lag = oa_ob + boarding - gap
+
+    detour_a, detour_b = oa_ob + ob_da + (boarding - solo_a), ob_da + da_db + (boarding - solo_b)
+    first_out = _suits_both(limits, lag, detour_a, patience_a, detour_b, patience_b)
+
+    around_b = oa_ob + solo_b + db_da
+    detour_a = around_b + (boarding + boarding - solo_a)
+    last_out = _suits_both(limits, lag, detour_a, patience_a, np.float32(0), patience_b)
+    return oa_ob + ob_da + da_db if first_out else NEVER, around_b if last_out else NEVER
 
 
 @inner_kernel
 def keep_linked(
     block: Block, limits: Limits, leader: int, others: Int32s, candidates: Candidates, links: Int32s
 ) -> int:
-    """Write the trip and the saving of each link, given the exact `candidates.times_s` of `others`."""
-    times, savings = candidates.times_s, candidates.savings_s
-    delay, solo_a = np.float32(limits.delay_s), np.float32(block.solo_s[leader])
+    """Write the trip and the saving of each link among `others`, and return their number.
+
+    `candidates.times_s` must hold the exact times of `others`.
+    """
+    times, savings, marks = candidates.times_s, candidates.savings_s, candidates.marks
+    delay = np.float32(limits.delay_s)
+    exact = PairLimits(delay, np.float32(limits.early_s), np.float32(limits.boarding_s), delay)
+    a = np.float32(block.solo_s[leader]), np.float32(block.patience_s[leader])
     for at in range(len(others)):
-        gap, solo_b, oa_ob = times[GAP + at], times[SOLO + at], times[OA_OB + at]
+        gap, b = times[GAP + at], (times[SOLO + at], times[PATIENCE + at])
         da_db, db_da = times[DA_DB + at], times[DB_DA + at]
-        a_out, b_out = durations_s(gap, delay, solo_a, solo_b, oa_ob, times[OB_DA + at], da_db, db_da)
-        # The cab does not wait, so it can reach b too early even if a is picked up as late as may be.
-        a_boards = least(a_out, b_out) if oa_ob + delay >= gap else NEVER
-        b_out, a_out = durations_s(
-            -gap, delay, solo_b, solo_a, times[OB_OA + at], times[OA_DB + at], db_da, da_db
-        )
-        savings[at] = solo_a + solo_b - least(a_boards, least(a_out, b_out))
-    marks, free_seats, least_saving = (
-        candidates.marks,
-        limits.seats - block.load[leader],
-        np.float32(limits.least_saving_s),
-    )
+        abab, abba = durations_s(exact, gap, a, b, (times[OA_OB + at], times[OB_DA + at], da_db, db_da))
+        baba, baab = durations_s(exact, -gap, b, a, (times[OB_OA + at], times[OA_DB + at], db_da, da_db))
+        savings[at] = a[0] + b[0] - least(least(abab, abba), least(baba, baab))
+    free_seats, least_saving = limits.seats - block.load[leader], np.float32(limits.least_saving_s)
     for at in range(len(others)):
         marks[at] = (savings[at] >= least_saving) & (block.load[np.uint32(others[at])] <= free_seats)
     count = list_marked(marks, len(others), 0, candidates.linked, 0)
@@ -102,9 +145,10 @@ def keep_linked(
 
 @inlined_kernel
 def stop_of_candidates(block: Block, limits: Limits, leader: int) -> int:
-    """The first trip that starts too late to share with `leader`."""
-    last_start_s = block.start_s[leader] + min(limits.window_s, block.solo_s[leader] + limits.delay_s)
-    return int(np.searchsorted(block.start_s, last_start_s + 1))
+    """Return the first trip that starts too late to share with `leader`."""
+    last_pickup_s = block.solo_s[leader] + min(limits.delay_s, block.patience_s[leader])
+    longest_gap_s = min(limits.window_s, max(last_pickup_s, 0) + block.most_early_s)
+    return int(np.searchsorted(block.start_s, np.int32(block.start_s[leader] + longest_gap_s + 1)))
 
 
 @inlined_kernel

@@ -6,27 +6,32 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from shareability.errors import InputError
 from shareability.matching.graph import SINGLE
 from shareability.matching.groups import Groups
 from shareability.sharing.measures import with_measures
+from shareability.sharing.money import account_for
 from shareability.sharing.network import LinkedTrips
 from shareability.sharing.rules import Objective
-from shareability.sharing.stops import MEMBERS, schedule_stops
+from shareability.sharing.stops import member_columns, schedule_stops
 from shareability.trips.frame import local_times
 
 
 @dataclass(frozen=True, eq=False)
 class ChosenRides:
-    """Trips in no ride go alone."""
+    """The shared rides of some trips. A trip that is in no ride goes alone."""
 
     network: LinkedTrips
     objective: Objective
     groups: Groups
     """The rides in order of their first trip, weighted by saving."""
     upper_bound: int | None
-    """No rides save more seconds (min-time) or cabs (max-trips). None if they were not chosen at once."""
+    """No rides save more seconds (min-time) or cabs (max-trips), or add more cents of profit (max-profit).
+
+    It is None if the rides were not chosen at once.
+    """
     certified: bool = False
-    """Whether the checker proved the rides optimal: for dispatch, each step's. It cannot for triples."""
+    """Whether the checker proved the rides optimal: for dispatch, each step's. It checks only pairs."""
 
     @property
     def trip_count(self) -> int:
@@ -53,8 +58,11 @@ class ChosenRides:
         """The driving that all trips take alone."""
         return int(self.network.solo_s.sum(dtype=np.int64))
 
-    def summary(self) -> dict[str, Any]:
-        """The setting, its counts and its percentages. A percentage of no trips is None."""
+    def summary(self, *, money: bool = True) -> dict[str, Any]:
+        """Return the setting, its counts and its percentages. A percentage of no trips is None.
+
+        With fares it also has the entries of `money()`, unless `money` is false. They take time to work out.
+        """
         rules = self.network.rules
         counts = {
             "model": rules.model,
@@ -72,15 +80,25 @@ class ChosenRides:
             "upper_bound": self.upper_bound,
             "certified": self.certified,
         }
-        return with_measures(pl.DataFrame([counts])).row(0, named=True)
+        summary = with_measures(pl.DataFrame([counts])).row(0, named=True)
+        if self.network.omitted_links:
+            summary["omitted_links"] = self.network.omitted_links
+        return summary | self.money() if money and rules.fares else summary
+
+    def money(self, *, threads: int = 1) -> dict[str, float]:
+        """Return the `revenue`, `cost`, `profit` and `riders_gain`, and `profit_alone` with no sharing."""
+        if not self.network.rules.fares:
+            raise InputError("These rides have no fares. Link the trips with a tariff and a value of time.")
+        accounts = account_for(self.network.demand(), self.groups, self.network.solo_s, threads=threads)
+        return {name: round(amount, 2) for name, amount in accounts._asdict().items()}
 
     def table(self) -> pl.DataFrame:
-        """A row per ride: its trips as positions in the table of trips, and its saving."""
-        members = pl.DataFrame(self.groups.members, schema=MEMBERS, orient="row")
+        """Return a row per ride: its trips (`first`, `second` and so on) as positions, and its saving."""
+        members = pl.DataFrame(self.groups.members, schema=member_columns(self.network.rules.k), orient="row")
         return members.with_columns(pl.all().replace(SINGLE, None), saving_s=self.groups.weight)
 
     def stops(self, *, threads: int = 1) -> pl.DataFrame:
-        """A row per stop: `ride`, `trip` (the data row of the input), `stop`, `node` and local `time`."""
+        """Return a row per stop: `ride`, `trip` (the input's data row), `stop`, `node` and local `time`."""
         trips, times = self.network.trips, self.network.times
         stops = schedule_stops(self.table(), trips, times, self.network.rules, threads=threads)
         return stops.select(

@@ -1,15 +1,26 @@
 """The `sharing:` section of the config: which settings of the model a study computes."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from shareability.common.settings import Settings
-from shareability.sharing.rules import LONGEST_DELAY_S, LONGEST_WINDOW_S, Packing, SharingRules
+from shareability.sharing.rules import (
+    LARGEST_K,
+    LONGEST_BOARDING_S,
+    LONGEST_DELAY_S,
+    LONGEST_WINDOW_S,
+    FareRules,
+    Packing,
+    SharingRules,
+)
 
 Delay = Annotated[int, Field(ge=0, le=LONGEST_DELAY_S)]
 Window = Annotated[int, Field(ge=0, le=LONGEST_WINDOW_S)]
+Boarding = Annotated[int, Field(ge=0, le=LONGEST_BOARDING_S)]
+RideSize = Annotated[int, Field(ge=2, le=LARGEST_K)]
 _ONE_OR_MANY = BeforeValidator(lambda given: given if isinstance(given, list | tuple) else (given,))
 _ASCENDING = AfterValidator(lambda seconds: tuple(sorted(set(seconds))))
 Delays = Annotated[tuple[Delay, ...], _ONE_OR_MANY, _ASCENDING]
@@ -24,8 +35,8 @@ class OracleSettings(Settings):
 
     delays_s: Delays = USUAL_DELAYS_S
     """The delays Δ to compute. An empty list switches the model off."""
-    k: Literal[2, 3] = 2
-    """3 also computes rides of up to three trips, which fits in memory only for small Δ or sparse trips."""
+    k: RideSize = 2
+    """The most trips in a ride. Every k up to this is computed. Over 2 suits small Δ or few trips."""
 
 
 class OnlineSettings(Settings):
@@ -35,8 +46,8 @@ class OnlineSettings(Settings):
     """The delays Δ to compute. An empty list switches the model off."""
     window_s: Window = 60
     """δ: how far apart the starts of shared trips may be."""
-    k: Literal[2, 3] = 3
-    """3 also computes rides of up to three trips."""
+    k: RideSize = 3
+    """The most trips in a ride. Every k from 2 up to this is computed."""
 
 
 class DispatchSettings(Settings):
@@ -64,12 +75,14 @@ class SharingSettings(Settings):
     online: OnlineSettings = OnlineSettings()
     dispatch: DispatchSettings = DispatchSettings()
     windows: WindowSettings = WindowSettings()
+    boarding_s: Boarding = 0
+    """How long the cab stands at each pickup and each drop-off."""
     negative_savings: bool = False
     """Also link trips whose shared route is longer than their separate ones."""
     linked_triples: bool = False
-    """Ask of a triple that two of its pairs be links, in place of all three starts lying in one window."""
+    """Ask that links of pairs connect a group's trips, in place of all its starts lying in one window."""
     packing: Packing = "priced"
-    """How triples are chosen. `greedy` is the baseline."""
+    """How rides of more than two trips are chosen. `greedy` is the baseline."""
     seats: int | None = Field(default=None, ge=1, le=100)
     """The most passengers on board at once, by the records' counts. A trip with no count has one."""
     willing_share: float = Field(default=1.0, ge=0, le=1)
@@ -83,41 +96,60 @@ class SharingSettings(Settings):
             raise ValueError("dispatch.step_s is longer than online.window_s. Shorten the step")
         return self
 
-    def rules(self, delay_s: int, window_s: int | None = None, *, k: int = 2) -> SharingRules:
-        """The rules at one delay and window, with those options of this study that apply to `k`."""
+    def rules(
+        self, delay_s: int, window_s: int | None = None, *, k: int = 2, fares: FareRules | None = None
+    ) -> SharingRules:
+        """Return the rules at one delay and window, with those options of this study that apply to `k`."""
         rules = SharingRules(
             delay_s=delay_s,
             window_s=window_s,
+            boarding_s=self.boarding_s,
+            fares=fares,
             negative_savings=self.negative_savings,
             seats=self.seats,
             willing_share=self.willing_share,
         )
-        return (
-            rules if k == 2 else replace(rules, k=k, packing=self.packing, linked_triples=self.linked_triples)
-        )
+        if k == 2:
+            return rules
+        return replace(rules, k=k, packing=self.packing, linked_triples=self.linked_triples)
 
-    def main_rules(self) -> list[SharingRules]:
-        """The settings of `sharing.csv`."""
-        oracle, online = self.oracle, self.online
-        settings = [self.rules(delay_s, k=k) for k in range(2, oracle.k + 1) for delay_s in oracle.delays_s]
+    def main_rules(self, fares: FareRules | None = None) -> list[SharingRules]:
+        """Return the settings that this section lists for `sharing.csv`."""
+        oracle, online, settings = self.oracle, self.online, []
+        for k in range(2, oracle.k + 1):
+            settings += [self.rules(delay_s, k=k, fares=fares) for delay_s in oracle.delays_s]
         for k in range(2, online.k + 1):
-            settings += [self.rules(delay_s, online.window_s, k=k) for delay_s in online.delays_s]
+            settings += [
+                self.rules(delay_s, online.window_s, k=k, fares=fares) for delay_s in online.delays_s
+            ]
         step_s = self.dispatch.step_s or online.window_s
         if self.dispatch.enabled and step_s:
             for delay_s in online.delays_s:
-                settings.append(replace(self.rules(delay_s, online.window_s), step_s=step_s))
+                settings.append(replace(self.rules(delay_s, online.window_s, fares=fares), step_s=step_s))
         return settings
 
-    def pair_networks(self) -> list[SharingRules]:
-        """Those settings of `sharing.csv` that differ in their network of pairs."""
-        return [rules for rules in self.main_rules() if rules.k == 2 and rules.model in ("oracle", "online")]
+    def pair_networks(self, fares: FareRules | None = None) -> list[SharingRules]:
+        """Return those of `main_rules` that differ in their network of pairs."""
+        return [rules for rules in self.main_rules(fares) if rules == rules.for_pairs()]
 
-    def window_rules(self) -> list[SharingRules]:
-        """The settings of `window.csv`."""
-        return [self.rules(self.windows.delay_s, window_s) for window_s in self.windows.windows_s]
+    def window_rules(self, fares: FareRules | None = None) -> list[SharingRules]:
+        """Return the settings of `window.csv`."""
+        return [
+            self.rules(self.windows.delay_s, window_s, fares=fares) for window_s in self.windows.windows_s
+        ]
 
-    def headline_rules(self) -> SharingRules:
-        """The setting that a report leads with: Online if computed, at the delay nearest five minutes."""
-        delays_s = self.online.delays_s or self.oracle.delays_s
-        delay_s = min(delays_s, key=lambda delay_s: abs(delay_s - HEADLINE_DELAY_S))
-        return self.rules(delay_s, self.online.window_s if self.online.delays_s else None)
+
+class LargerRideSettings(Settings):
+    """The saving against the size of rides, with and without boarding time, at the headline's delay."""
+
+    enabled: bool = False
+    """Whether to compute it. Unset, it is true if any other key here is set."""
+    k: int = Field(default=6, ge=3, le=LARGEST_K)
+    """The most trips in a ride. Every k up to this is computed."""
+    boarding_s: Annotated[tuple[Boarding, ...], _ONE_OR_MANY, _ASCENDING] = (0, 30)
+    """The times for a stop that are compared, beside `sharing.boarding_s`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _enable_if_set(cls, given: Any) -> Any:
+        return {"enabled": True, **given} if given and isinstance(given, Mapping) else given

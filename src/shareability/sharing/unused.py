@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 from shareability.checks import Check
+from shareability.sharing.fare_settings import FareSettings
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.settings import SharingSettings
 
 
 def unused_options(options: SharingRules | SharingSettings, *, k: int, has_passengers: bool) -> list[Check]:
     """Warn of options that cannot bear on rides of up to `k` trips, with or without counts of passengers."""
-    pairs_only = "only pairs are computed. Set k to 3"
+    pairs_only = "only pairs are computed. Set k to 3 or more"
     return _warnings(
         ("linked_triples", options.linked_triples and k == 2, pairs_only),
         ("packing", options.packing != "priced" and k == 2, pairs_only),
@@ -22,9 +23,25 @@ def unused_options(options: SharingRules | SharingSettings, *, k: int, has_passe
     )
 
 
-def unused_in_study(sharing: SharingSettings, *, has_passengers: bool) -> list[Check]:
-    """Warn of the keys of `sharing:` that bear on none of a study's settings."""
-    computed, usual = sharing.main_rules(), SharingSettings()
+def unused_fare_keys(fares: FareSettings) -> list[Check]:
+    """Warn of the keys of `fares:` that the classes of rider override."""
+    overridden = {
+        "value_of_time": fares.value_of_time is not None,
+        "discomfort": fares.discomfort != FareSettings().discomfort
+        and all(riders.discomfort for riders in fares.riders),
+    }
+    return [
+        Check.warning("unused-setting", f"fares.{key} had no effect: each of fares.riders has its own.")
+        for key, is_overridden in overridden.items()
+        if fares.riders and is_overridden
+    ]
+
+
+def unused_in_study(
+    sharing: SharingSettings, *, has_passengers: bool, others: Iterable[SharingRules] = ()
+) -> list[Check]:
+    """Warn of the keys of `sharing:` that bear neither on its own settings nor on the study's `others`."""
+    computed, usual = [*sharing.main_rules(), *others], SharingSettings()
     return unused_options(sharing, k=max(rules.k for rules in computed), has_passengers=has_passengers) + (
         _warnings(
             (

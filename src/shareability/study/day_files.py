@@ -60,7 +60,7 @@ def read_calendar(notes_file: str) -> Calendar:
 
 def labelled_rides(rides: ChosenRides) -> pl.DataFrame:
     """Return `ChosenRides.table` with the columns that tell it from the others in its file."""
-    summary = rides.summary()
+    summary = rides.summary(money=False)
     return rides.table().with_columns(pl.lit(summary[label]).alias(label) for label in _LABELS)
 
 

@@ -75,6 +75,8 @@ def _network_bytes(rules: SharingRules, trips: int) -> float:
         windows = min(windows, max(rules.window_s, 1) / 60)
     partners = density * reach * windows
     triples = ONLINE_TRIPLES * density * partners**2 if rules.k >= 3 else 0
+    # Longer rows, and the groups of four or more, add about half as much again for each further trip.
+    triples *= (rules.k - 1) / 2
     return float(BYTES_PER_LINK * ONLINE_LINKS * density * partners + BYTES_PER_TRIPLE * triples)
 
 

@@ -30,9 +30,9 @@ from shareability.travel.matrices import TravelTimes
 
 def compile_kernels() -> None:
     """Take a tiny city through every stage that has kernels. The machine code stays on disk."""
-    # One process compiles one kernel at a time. The second wave calls the kernels of the first.
+    # A process compiles one kernel at a time. The second wave loads what the first wave compiled.
     with ProcessPoolExecutor(min(available_threads(), 3), multiprocessing.get_context("spawn")) as pool:
-        for wave in ((_solvers, _pairs), (_triples, _service, _fleet)):
+        for wave in ((_solvers, _pairs), (_larger_groups, _service, _fleet)):
             list(pool.map(_quietly, wave))
 
 
@@ -52,27 +52,22 @@ def _city() -> tuple[pl.DataFrame, TravelTimes]:
 def _solvers() -> None:
     pairs = from_edges(4, [0, 1, 2], [1, 2, 3], [1, 1, 1])
     maximum_matching(pairs)
-    pack(
-        pairs,
-        Groups(4, np.array([[0, 1, 2]], np.int32), np.array([3], np.int32)),
-        maximum_weight_matching(pairs).mate,
-    )
+    triple = Groups(4, np.array([[0, 1, 2]], np.int32), np.array([3], np.int32))
+    pack(pairs, triple, maximum_weight_matching(pairs).mate)
 
 
 def _pairs() -> None:
     trips, times = _city()
-    # Few trips, a network that is known already, and a crowd: each has a search of its own.
-    link_trips(
-        trips, times, SharingRules(delay_s=1), known=[link_trips(trips, times, SharingRules(delay_s=2))]
-    )
+    # There is one search for few trips, one within a known network, and one for a crowd of trips.
+    wider = link_trips(trips, times, SharingRules(delay_s=2))
+    link_trips(trips, times, SharingRules(delay_s=1), known=[wider])
     link_trips(trips.with_columns(pl.col("start", "start_s").first()), times, SharingRules(delay_s=1))
 
 
-def _triples() -> None:
+def _larger_groups() -> None:
     trips, times = _city()
     rides = share_trips(trips, times, SharingRules(delay_s=300, k=3))
     rides.stops()
-    link_trips(trips, times, SharingRules(delay_s=1, k=3), known=[rides.network])
 
 
 def _service() -> None:

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from shareability.common.arrays import Bools, Floats, Int32s, Int64s
 from shareability.errors import TooLargeError
 from shareability.kernels.compiled import inner_kernel, kernel
-from shareability.kernels.vectors import LANES, relax
+from shareability.kernels.vectors import relax
 from shareability.streets.network import StreetGraph
 
 UNREACHABLE = 2**30 - 1
@@ -184,7 +184,7 @@ def _customize(
         if arc >= 0:
             arc_ms = up_ms if climbs[segment] else down_ms
             arc_ms[arc] = min(arc_ms[arc], segment_ms[segment])
-    width = order.depth.max() + 1 + LANES
+    width = order.depth.max() + 1
     up, down = np.full((2, width * width), UNREACHABLE, np.int32)
     _relax_triangles(order, up_ms, down_ms, up, down, np.empty(width, np.uint32))
     return up_ms, down_ms

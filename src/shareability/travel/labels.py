@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from shareability.common.arrays import Bools, Int32s, Int64s
 from shareability.common.memory import available_bytes, require_memory
 from shareability.kernels.compiled import inlined_kernel, kernel, lean_kernel
-from shareability.kernels.vectors import LANES, least_sum, relax
+from shareability.kernels.vectors import least_sum, relax
 from shareability.travel.hierarchy import UNREACHABLE, Elimination, ancestors
 
 _LOG2 = np.maximum(np.frexp(np.arange(2**10))[1] - 1, 0).astype(np.uint8)
@@ -65,7 +65,7 @@ def _label_one_direction(order: Elimination, arc_ms: Int32s, nodes: Int32s) -> t
     if stop[-1] > 10**7:
         what = f"The travel times of {np.count_nonzero(size):,} intersections"
         require_memory(4 * stop[-1], what, "Use a smaller area, or raise streets.merge_within_m.")
-    times_ms = np.empty(stop[-1] + LANES, np.int32)
+    times_ms = np.empty(stop[-1], np.int32)
     _fill(order, arc_ms, ancestors(order, ranks), size, stop - size, times_ms)
     return (stop - size)[order.rank], times_ms
 
@@ -78,7 +78,7 @@ def _fill(
 
     Row d of `path` holds the label of the current node's ancestor at depth d.
     """
-    width = order.depth.max() + 1 + LANES
+    width = order.depth.max() + 1
     path, is_used = np.empty(width * width, np.int32), np.zeros(len(order.upper), np.bool_)
     for node in range(len(needed) - 1, -1, -1):
         if needed[node]:

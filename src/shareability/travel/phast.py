@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from shareability.common.arrays import Bools, Int32s, Int64s
 from shareability.kernels.compiled import chunks, in_threads, inlined_kernel, inner_kernel, kernel
-from shareability.kernels.vectors import LANES, relax
+from shareability.kernels.vectors import relax
 from shareability.travel.hierarchy import UNREACHABLE, Elimination, ancestors
 from shareability.travel.labels import essential_arcs
 
@@ -70,7 +70,7 @@ def _fill_columns(
     times: NDArray[np.integer],
 ) -> int:
     """Fill `times[:, first:stop]`, and return the longest of them in milliseconds."""
-    rows, longest_ms = np.empty(len(order.rank) * BLOCK + LANES, np.int32), 0
+    rows, longest_ms = np.empty(len(order.rank) * BLOCK, np.int32), 0
     for start in range(first, stop, BLOCK):
         block = targets[start : min(start + BLOCK, stop)]
         _sweep_block(up, down, needed, ancestors(order, block), block, rows)

@@ -46,14 +46,14 @@ def _stops_by_cab(network: LinkedTrips, rides: ChosenRides | None) -> list[list[
     cabs: dict[int, list[Stop]] = {}
     if rides is not None:
         stops = schedule_stops(rides.table(), network.trips, network.times, network.rules)
-        for ride, trip, stop, _, time_s in stops.iter_rows():
+        for ride, trip, stop, _, time_s, _ in stops.iter_rows():
             cabs.setdefault(ride, []).append(
                 (trip, stop, start[trip] + timedelta(seconds=time_s - start_s[trip]))
             )
     shared = {trip for cab in cabs.values() for trip, _, _ in cab}
     alone = [
-        [(trip, "pickup", start[trip]), (trip, "dropoff", start[trip] + timedelta(seconds=solo_s))]
-        for trip, solo_s in enumerate(network.solo_s.tolist())
+        [(trip, "pickup", start[trip]), (trip, "dropoff", start[trip] + timedelta(seconds=alone_s))]
+        for trip, alone_s in enumerate((network.solo_s + network.rules.boarding_s).tolist())
         if trip not in shared
     ]
     return [*cabs.values(), *alone]

@@ -14,7 +14,13 @@ RIDES = 24
 
 
 def trace_rides(
-    rides: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes, rules: SharingRules, *, at_most: int = RIDES
+    rides: pl.DataFrame,
+    trips: pl.DataFrame,
+    times: TravelTimes,
+    rules: SharingRules,
+    *,
+    at_most: int = RIDES,
+    seed: int | None = None,
 ) -> pl.DataFrame:
     """A row per rider of `at_most` rides, spread evenly among `rides` (see `Rides.table`).
 
@@ -22,7 +28,7 @@ def trace_rides(
     """
     count = min(at_most, len(rides))
     rides = rides[(2 * np.arange(count) + 1) * len(rides) // max(2 * count, 1)]
-    stops = schedule_stops(rides, trips, times, rules)
+    stops = schedule_stops(rides, trips, times, rules, seed=seed)
     riders = with_lead(stops).filter(stop="pickup").select("ride", "trip", "lead")
     riders = riders.hstack(trips.select("start", "origin", "destination")[riders["trip"]])
     alone = _routes(riders, trips, times, by="trip").rename({"route": "solo_route", "km": "solo_km"})

@@ -42,12 +42,19 @@ def schedule_cabs(
 
 
 def size_fleet(
-    trips: pl.DataFrame, shared: pl.DataFrame, times: TravelTimes, *, longest_gap_s: int, threads: int = 1
+    trips: pl.DataFrame,
+    shared: pl.DataFrame,
+    times: TravelTimes,
+    *,
+    longest_gap_s: int,
+    boarding_s: int = 0,
+    threads: int = 1,
 ) -> FleetDay:
     """Schedule one day's trips alone, then pooled into the rides whose stops are `shared`."""
     solo_s = times.solo_times_s(trips, threads=threads)
     fleets = []
-    for pooled, stops in enumerate((without_pooling(trips, solo_s), with_solo_rides(shared, trips, solo_s))):
+    alone = without_pooling(trips, solo_s, boarding_s=boarding_s)
+    for pooled, stops in enumerate((alone, with_solo_rides(shared, trips, solo_s, boarding_s=boarding_s))):
         schedule = schedule_cabs(ride_ends(stops, trips), times, longest_gap_s=longest_gap_s, threads=threads)
         replay(schedule, times, longest_gap_s=longest_gap_s, threads=threads)
         tables = (
