@@ -5,7 +5,7 @@ BIN := .venv/bin
 PACKAGE := .venv/installed
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
 
-.PHONY: study test install lint reproduce optima benchmark benchmark-release generated pins
+.PHONY: study test install lint docs reproduce optima benchmark benchmark-release generated pins
 
 study: $(PACKAGE)  ## The synthetic demo, from map and trips to results/demo/report.html
 	$(BIN)/shareability run --cores $(CORES)
@@ -32,6 +32,10 @@ lint: $(PACKAGE)-lint
 	$(BIN)/lint-imports
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+	$(BIN)/mkdocs build --strict
+
+docs: $(PACKAGE)-docs  ## The manual as a web site, in site/index.html
+	$(BIN)/mkdocs build --strict
 
 reproduce: $(PACKAGE)  ## The comparison with the paper. Fails if a published number is missed
 	$(BIN)/shareability run --cores $(CORES) --configfile config/paper-density.yaml

@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+import shareability
 from shareability.config import all_keys, parse_config, read_config_file
 from shareability.errors import InputError
 from shareability.study.bundle import ROOT
@@ -67,3 +68,9 @@ def test_every_key_is_documented_and_the_generated_files_are_current():
     assert [key for key, field in all_keys() if not field.description] == []
     for path, text in generated_files().items():
         assert path.read_text(encoding="utf-8") == text, "Run `make generated`."
+
+
+def test_the_manual_has_an_entry_for_every_public_name():
+    entries = (ROOT / "docs/api.md").read_text(encoding="utf-8").splitlines()
+    listed = {entry.rpartition(".")[2] for entry in entries if entry.startswith(":::")}
+    assert listed >= set(shareability.__all__)

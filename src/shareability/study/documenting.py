@@ -6,11 +6,11 @@ from pathlib import Path
 
 import yaml
 
-from shareability.api.documenting import reference, typed_options
 from shareability.checks import CHECKS
 from shareability.config import Config, all_keys
 from shareability.files.writing import write_text
 from shareability.study.bundle import ROOT
+from shareability.study.option_types import typed_options
 
 KEYS_HEADING = "## Every key\n"
 CHECKS_PAGE, CHECKS_HEADING = ROOT / "docs/checks.md", "## Every check\n"
@@ -37,7 +37,6 @@ def generated_files() -> dict[Path, str]:
         ROOT / "workflow/schemas/config.schema.yaml": schema,
         page: introduction + KEYS_HEADING + "\n".join(rows) + "\n",
         CHECKS_PAGE: _checks_page(),
-        ROOT / "docs/api.md": reference(),
         ROOT / "src/shareability/api/typed.py": typed_options(),
     }
 
