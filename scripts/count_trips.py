@@ -15,4 +15,6 @@ with running_job() as (job, _):
     account = account_for_rows(summary, read_streets(job.input.streets), counts)
     notes = {"cleaning": account.cleaning.to_dicts(), "time_zone": summary.time_zone}
     write_json(notes | account.loss.as_notes() | {"checks": as_dicts(account.checks)}, job.output.account)
-    write_text(as_yaml({"trips": common_config(summary.formats)}, summary.checks), job.output.reading)
+    of_map = read_json(job.input.street_notes)["reading"]["config"]
+    reading = {"streets": of_map, "trips": common_config(summary.formats)}
+    write_text(as_yaml(reading, summary.checks), job.output.reading)

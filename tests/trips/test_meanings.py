@@ -104,6 +104,22 @@ def test_a_stated_column_of_zones_converts_each_row(tmp_path):
     assert found(load(path, columns={"time_zone": "tz"})) == TRIPS
 
 
+def test_a_start_at_the_request_is_named_until_the_wait_is_known(tmp_path):
+    rows = [[later(trip[0], -200), *row[1:], 200] for trip, row in zip(TRIPS, ROWS, strict=True)]
+    path = write(tmp_path / "trips.csv", rows, ["requested_at", *HEADER[1:], "response"])
+    assert warnings(load(path)) == {"wait-as-driving"}
+    loaded = load(path, columns={"wait_s": "response"})
+    assert (found(loaded), loaded.checks) == (TRIPS, [])
+
+
+def test_a_refusal_of_all_rows_quotes_the_columns_that_caused_it(tmp_path):
+    path = write(
+        tmp_path / "trips.csv", [[row[0], 0.3, *row[2:]] for row in ROWS], ["start", "minutes", *HEADER[2:]]
+    )
+    with pytest.raises(InputError, match=r"minimum duration: 30.*The column 'minutes' holds '0\.3'"):
+        load(path)
+
+
 def test_pooled_trips_and_routes_with_gaps_have_no_duration():
     assert load(CASES / "already-pooled.csv", GRID).trips["duration_s"].null_count() == 8
     records, _ = read_records(CASES / "porto-missing-data.csv", TripSettings())
@@ -160,6 +176,9 @@ def test_a_trip_without_a_scheduled_time_starts_at_its_request(tmp_path):
         ("remark", ["ok", "cancelled"]),
         ("travelled_by", ["car", "bus"]),
         ("vehicle_type", [1, 2, 3]),
+        ("leg_type", ["P2", "P3"]),
+        ("clock", ["EST"]),
+        ("sample_weight_final", [3, 40]),
         ("expansion_factor", [12.5, 80]),
         ("booking_ref", [f"B{at // 2}" for at in range(30)]),
         ("utc_offset", [-5]),
@@ -184,6 +203,7 @@ def test_an_unused_column_that_could_matter_is_named_until_it_is_ignored(tmp_pat
         ("is_weekend", [0, 1]),
         ("platform", ["ios", "android"]),
         ("timezone", ["Europe/Lisbon"]),
+        ("n_points", [4, 9]),
         ("trip_id", list(range(30))),
         ("wait_sec", [0, 240]),
         ("updated_at", ["2021-08-01 00:00:00", "2021-08-02 00:00:00"]),

@@ -1,9 +1,11 @@
 """Guards that judge the trips by physics, and that weigh what is lost."""
 
+import dataclasses
 import datetime
 
 import numpy as np
 import pytest
+import shapely
 
 from shareability.trips import reasons
 from shareability.trips.coverage import about_outages
@@ -13,12 +15,14 @@ from tests.trips.test_coverage import day
 from tests.trips.town import (
     HEADER,
     SOUTH,
+    TOWN,
     WEST,
     as_rows,
     levels,
     load,
     make_trips,
     messages,
+    steps,
     write,
 )
 
@@ -84,6 +88,14 @@ def test_a_few_long_trips_are_a_heavy_loss(with_airport):
     assert levels(loaded) == {"heavy-loss": "warning"}
     assert "6 of 100 trips (6%) were dropped, and they hold 6" in messages(loaded)[0]
     assert "20 km south" in messages(loaded)[0]
+
+
+def test_trips_outside_a_stated_boundary_are_scope_and_no_loss(with_airport):
+    network = dataclasses.replace(
+        TOWN, boundary=shapely.box(WEST - 0.01, SOUTH - 0.01, WEST + 0.1, SOUTH + 0.1)
+    )
+    loaded = load(with_airport, network)
+    assert (levels(loaded), steps(loaded)[reasons.OUTSIDE_BOUNDARY]) == ({"study-area": "note"}, 6)
 
 
 def test_a_lost_trip_of_unknown_length_counts_as_a_mean_one():

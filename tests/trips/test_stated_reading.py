@@ -1,10 +1,14 @@
 """The reading is data: it lists every column, and as config it gives the same trips without a guess."""
 
+import json
+import shutil
 from pathlib import Path
 
 import pytest
 import yaml
+from typer.testing import CliRunner
 
+from shareability.cli import app
 from shareability.errors import InputError
 from shareability.streets.formats.prepared import read_network
 from shareability.trips.read.describing import common_config
@@ -103,3 +107,22 @@ def test_the_date_the_header_and_the_separator_can_be_stated(tmp_path):
         "2021-07-23 08:00:07",
         [1, 1],
     )
+
+
+def invoke(*words):
+    return CliRunner().invoke(app, list(map(str, words)))
+
+
+def test_inspect_shows_the_reading_and_writes_it_as_a_config(tmp_path):
+    trips, config = shutil.copy(CASES / "empty-legs.csv", tmp_path), tmp_path / "reading.yaml"
+    words = ["inspect", trips, "--network", CASES / "grid"]
+    shown = " ".join(invoke(*words, "--write-config", config).stdout.split())
+    assert ("7 occupied occupied" in shown, "Columns of the links" in shown) == (True, True)
+    stated = yaml.safe_load(config.read_text(encoding="utf-8"))
+    assert (stated["trips"]["detect"], stated["streets"]["detect"]) == (False, False)
+    detected, again = (
+        json.loads(invoke(*words, *more, "--json").stdout) for more in ([], ["--configfile", config])
+    )
+    assert again["cleaning"] == detected["cleaning"]
+    assert (again["checks"], again["map"]["columns"]) == (detected["checks"], detected["map"]["columns"])
+    assert "is one of the inputs" in str(invoke(*words, "--write-config", trips).exception)

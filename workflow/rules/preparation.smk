@@ -126,6 +126,7 @@ rule count_trips:
         summary=made_by("read_trips", "trips/reading.json"),
         counts=each_day_read("snap_trips", "trips/snapped/{day}.json"),
         streets=made_by("build_streets", "streets/links.csv"),
+        street_notes=made_by("build_streets", "streets/notes.json"),
         outdated=if_outdated("count_trips"),
     output:
         account="{folder}/trips/account.json",

@@ -64,10 +64,16 @@ def inspect(
     built = prepare_streets(network, config.streets, paths, config.trips) if network else None
     found = inspect_trips(paths, config.trips, built.network if built else None, seed=config.seed)
     found = replace(found, checks=[*(built.checks if built else []), *found.checks])
+    as_data, words = found.as_dict(), str(found)
+    reading = {"trips": common_config(found.summary.formats)}
+    if built:
+        as_data["map"] = built.reading.as_dict()
+        words = f"{built.reading}\n\n{words}"
+        reading["streets"] = built.reading.as_config()
     if write_config:
         given = config.model_dump(mode="json", exclude_unset=True)
         if network is None:
             del given["streets"]["source"]
-        stated = merge(given, {"trips": common_config(found.summary.formats)})
+        stated = {section: keys for section, keys in merge(given, reading).items() if keys != {}}
         write_text(as_yaml(stated, found.checks), write_config)
-    finish(found.as_dict(), str(found), found.checks, as_json=as_json, strict=strict, words_have_checks=True)
+    finish(as_data, words, found.checks, as_json=as_json, strict=strict, words_have_checks=True)

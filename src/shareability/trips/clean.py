@@ -14,6 +14,18 @@ from shareability.trips.read.summary import ReadingSummary
 ROWS_READ, TRIPS_KEPT = "rows read", "trips kept"
 # The checks that can explain why no row is a trip.
 _EXPLAINING = ("not-completed", "other-modes", "empty-legs", "occupancy-flag", "implausible-trips")
+_PICKUP_PLACES = ("pickup_lat", "pickup_point", "pickup_node", "pickup_zone", "route")
+_DROPOFF_PLACES = ("dropoff_lat", "dropoff_point", "dropoff_node", "dropoff_zone")
+_DURATIONS = ("dropoff_time", "duration_s", "duration_min")
+# The columns that an error quotes if all rows are dropped for a reason.
+_ROLES_BY_REASON = {
+    reasons.BAD_COUNT: ("count",),
+    reasons.NO_PICKUP_TIME: ("pickup_time", "pickup_date"),
+    reasons.BAD_DROPOFF_TIME: _DURATIONS,
+    reasons.TOO_SHORT: ("pickup_time", *_DURATIONS),
+    reasons.NO_PLACE: (*_PICKUP_PLACES, *_DROPOFF_PLACES),
+    reasons.SAME_NODE: (*_PICKUP_PLACES, *_DROPOFF_PLACES),
+}
 _Box = tuple[float, float, float, float]
 
 
@@ -67,6 +79,7 @@ def require_trips_on_map(
         causes = "".join(f"{check.message} " for check in summary.checks if check.id in _EXPLAINING)
         raise InputError(
             f"{summary.files}: none of its {summary.rows_read:,} rows is a usable trip ({counts}). {causes}"
+            f"{_quote_columns(summary, _ROLES_BY_REASON.get(max(dropped, key=dropped.__getitem__), ()))}"
             "See which columns were taken with `shareability inspect`, and correct them in trips.columns."
         )
     raise InputError(f"{summary.files}: no trip is near the map. {why_off_map(summary, network)}")
@@ -76,9 +89,13 @@ def why_off_map(summary: ReadingSummary, network: StreetGraph) -> str:
     """Return the likely cause and the cure, where the trips do not meet the network."""
     if summary.location_kind == "node":
         examples = ", ".join(repr(node) for node in network.node_id.head(3))
-        return f"The network's nodes have IDs like {examples}. Use the network that the trips were made for."
+        return (
+            f"{_quote_columns(summary, ('pickup_node',))}The network's nodes have IDs like {examples}. Use "
+            "the network that the trips were made for."
+        )
     if summary.area is None:
-        return "No zone of the trips has a shape. Check trips.zones and trips.zone_id_field."
+        cure = "Check trips.zones and trips.zone_id_field."
+        return f"No zone of the trips has a shape. {_quote_columns(summary, ('pickup_zone',))}{cure}"
     west, south, east, north = summary.area
     streets = (network.lon.min(), network.lat.min(), network.lon.max(), network.lat.max())
     if _overlap(summary.area, streets):
@@ -105,6 +122,14 @@ def all_dropped(summary: ReadingSummary, dropped_per_day: Iterable[Mapping[str, 
 def is_in_china(lat: float, lon: float) -> bool:
     """Return whether a place lies in the box around China."""
     return 18 < lat < 54 and 73 < lon < 135
+
+
+def _quote_columns(summary: ReadingSummary, roles: tuple[str, ...]) -> str:
+    """Return a sentence for each column that has one of the roles, which quotes its first value."""
+    columns = [column for column in summary.formats[0].reading if column.role in roles]
+    return "".join(
+        f"The column {column.name or column.position!r} holds {column.example!r}. " for column in columns
+    )
 
 
 def _overlap(one: _Box, other: _Box) -> bool:

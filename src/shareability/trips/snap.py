@@ -124,7 +124,7 @@ def _find_nodes(
 def _is_outside_boundary(ends: Ends, origin: Int32s, destination: Int32s, network: StreetGraph) -> Bools:
     """Mark the trips with an end that is off the map because it lies outside the user's boundary."""
     is_outside = np.zeros(len(origin), np.bool_)
-    boundary = getattr(network, "boundary", None)
+    boundary = network.boundary
     if boundary is None:
         return is_outside
     import shapely

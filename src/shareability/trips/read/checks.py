@@ -5,8 +5,11 @@ from collections.abc import Iterator
 
 from shareability.checks import Check
 from shareability.files.finding import name_files
+from shareability.trips.read.detect.names import names_a_request
+from shareability.trips.read.layout import DURATIONS, name_column
 from shareability.trips.read.scan import Scan
 from shareability.trips.read.tally import Tally
+from shareability.trips.settings import TripSettings
 
 _REPEATED_SHARE, _FEWEST_REPEATED = 0.05, 8
 # Below this share of the trips, a finding hardly changes a result and is only a note.
@@ -25,6 +28,21 @@ def about_files(scan: Scan) -> Iterator[Check]:
             f"No name says what they are, so columns were guessed from their content and order: {taken}. "
             "A wrong guess changes every result. Confirm or correct them in trips.columns.",
         )
+
+
+def about_requests(scan: Scan, settings: TripSettings) -> Iterator[Check]:
+    """Warn if durations run from a request to a drop-off, since they then include the wait for the cab."""
+    for scanned in scan.formats:
+        positions = scanned.layout.positions
+        start = name_column(scanned.table, positions["pickup_time"])
+        is_to_dropoff = "dropoff_time" in positions and not positions.keys() & {*DURATIONS, "wait_s"}
+        if is_to_dropoff and names_a_request(start) and settings.columns.pickup_time is None:
+            yield Check.warning(
+                "wait-as-driving",
+                f"{scanned.table.name}: trips were taken to start at {start}, so the wait for the cab "
+                "counts as driving, and estimated travel times are too long. Name a pickup_time, a "
+                "duration_s or a wait_s in trips.columns.",
+            )
 
 
 def about_places(tally: Tally) -> Iterator[Check]:
@@ -71,8 +89,8 @@ def about_cleared_values(cleared: Counter[str], trips: int) -> Iterator[Check]:
     if zeros := cleared["placeholder"]:
         yield Check.note(
             "no-durations",
-            f"{zeros:,} of {trips:,} trips have a duration of exactly 0, which was taken to mean that it is "
-            "not known. The trips were kept, but travel times cannot be estimated from them.",
+            f"{zeros:,} of {trips:,} trips have the same duration of 0 or less, which was taken to mean "
+            "that it is not known. The trips were kept, but travel times cannot be estimated from them.",
         )
     late, unreadable = cleared["late booking"], cleared["unreadable booking"]
     if late or unreadable:

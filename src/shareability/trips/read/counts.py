@@ -32,7 +32,7 @@ class TripCounts:
     _rows: int = 0
     _trips: int = 0
     _interval_s: int = 0
-    _has_exact_starts: bool = False
+    _look_like_single_trips: bool = False
 
     @property
     def were_read(self) -> bool:
@@ -78,11 +78,12 @@ class TripCounts:
             step_s = grid.step_s if trips["wall"].n_unique() > 1 or trips["wall"][0] % _HOUR_S else _HOUR_S
         else:
             step_s = _HOUR_S
-            self._has_exact_starts = True
+            self._look_like_single_trips = True
             into_hour_s = pl.col("wall") % _HOUR_S
             trips = trips.with_columns(
                 pl.col("wall", "start_s") - into_hour_s, pl.col("start").dt.truncate("1h")
             )
+        self._look_like_single_trips |= step_s < 900
         interval_s = pl.lit(step_s, pl.Int32)
         if batch.layout.timing.is_period:
             # A period that ends at 07:59 runs until 08:00, and one that ends at 00:00 until midnight.
@@ -106,10 +107,10 @@ class TripCounts:
         )
         if self.settings.columns.count is None:
             message += " The seed changes these starts only if the column is stated as trips.columns.count."
-        if self._has_exact_starts and self.settings.columns.count is None:
+        if self._look_like_single_trips and self.settings.columns.count is None:
             doubt = (
-                " The starts are exact, which is odd for counts. If each row is one trip, list the column in "
-                "trips.columns.ignore."
+                " The starts are finer than quarter hours, which is odd for counts. If each row is one "
+                "trip, list the column in trips.columns.ignore."
             )
             yield Check.warning("counted-trips", message + doubt)
         else:

@@ -150,10 +150,11 @@ class Places:
             advice = (
                 " Given the map, `shareability inspect TRIPS --network MAP` suggests the systems that fit."
             )
+        column = batch.column_of(geometries[0] if geometries else "pickup_lat")
         raise InputError(
-            f"{batch.name}: its coordinates are not in degrees (x is about {east:,.0f} and y {north:,.0f}), "
-            "and it does not name their system. Name it with --crs or trips.crs, such as "
-            f"EPSG:32632.{advice} If they are degrees multiplied by a power of ten, set "
+            f"{batch.name}: its coordinates are not in degrees (x is about {east:,.0f} and y {north:,.0f}, "
+            f"the latter in {column}), and it does not name their system. Name it with --crs or trips.crs, "
+            f"such as EPSG:32632.{advice} If they are degrees multiplied by a power of ten, set "
             "trips.coordinate_scale."
         )
 

@@ -248,6 +248,7 @@ class TripReader:
 
     def _about_files(self, days: int) -> Iterator[Check]:
         yield from checks.about_files(self._scan)
+        yield from checks.about_requests(self._scan, self._settings)
         yield from self._watched.checks(self._settings, self._time_zone, days)
         yield from self._places.checks()
         yield from self._selection.checks()

@@ -60,11 +60,11 @@ def usable_rows(
 def clear_misleading_values(trips: pl.DataFrame, cleared: Counter[str]) -> pl.DataFrame:
     """Set to null the durations and bookings that would mislead, and count them by cause in `cleared`."""
     duration_s = pl.col("duration_s")
-    zeros = int((trips["duration_s"] == 0).sum())
-    if zeros > max(4, 0.9 * trips["duration_s"].count()):
-        # The file writes 0 for a duration that it does not know.
-        cleared["placeholder"] += zeros
-        trips = trips.with_columns(pl.when(duration_s != 0).then(duration_s))
+    # Some files write 0 or -1 for a duration that they do not know.
+    not_positive = trips["duration_s"].filter(trips["duration_s"] <= 0)
+    if len(not_positive) > max(4, 0.9 * trips["duration_s"].count()) and not_positive.n_unique() == 1:
+        cleared["placeholder"] += len(not_positive)
+        trips = trips.with_columns(pl.when(duration_s > 0).then(duration_s))
     if "pooled" in trips.columns:
         # The duration of a pooled trip includes its detours.
         cleared["pooled"] += int(trips["pooled"].sum())

@@ -66,7 +66,9 @@ _OCCUPIED = {
     "载客",
 }
 _EMPTY = {"empty", "vacant", "free", "available", "unoccupied", "idle", "forhire", "off", "空车"}
-_NO_PASSENGER = re.compile("empty|vacant|unoccupied|idle|deadhead|reposition|rebalanc|reloc|cruising|^test")
+_NO_PASSENGER = re.compile(
+    "empty|vacant|unoccupied|idle|deadhead|reposition|rebalanc|reloc|cruising|nonrevenue|^test"
+)
 _STOP_EVENT = re.compile(
     "pickup|pickedup|pu|dropoff|droppedoff|do|board(?:ing)?|alight(?:ing)?|(?:trip)?(?:start|end)"
 )

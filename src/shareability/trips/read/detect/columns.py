@@ -165,6 +165,10 @@ def _details_of_trips(table: Table, taken: Positions, publisher: Publisher) -> P
     found: Positions = {}
     for role in ("vehicle", "passengers", "fleet", "mode", "fare"):
         found |= _by_name(table, role)
+    has_periods = time_columns.look_like_periods(table, taken | found)
+    # In a table of periods, a "total" or a "cost" is not what one rider paid.
+    if has_periods and "fare" in found and "fare" not in name_column(table, found["fare"]).lower():
+        del found["fare"]
     if "status" not in taken:
         found |= _statuses(table)
     if publisher.point_interval_s:
@@ -182,9 +186,7 @@ def _details_of_trips(table: Table, taken: Positions, publisher: Publisher) -> P
     # Beside the ID of a vehicle, a number of trips is more likely the driver's total.
     if "vehicle" not in found | taken:
         for at, name in enumerate(table.names or ()):
-            is_count = counts_trips(name) or (
-                counts_something(name) and time_columns.look_like_periods(table, taken)
-            )
+            is_count = counts_trips(name) or (has_periods and counts_something(name))
             if is_count and _holds_counts(table, at):
                 found.setdefault("count", at)
     return {role: at for role, at in found.items() if role not in taken and at not in taken.values()}

@@ -43,7 +43,7 @@ _OF_EACH_END = {
     "zone": ["locationid|(?:zone|taz|area)id", "zone|taz", "(?:census)?tract", "(?:community)?area|district"],
 }
 _MINUTES, _SECONDS = "(?:in)?(?:mins?|minutes)", "(?:in)?(?:s|secs?|seconds)"
-_LENGTH = "duration|dur|(?:travel|trav|trip|ride|elapsed)time|ttrav"
+_DURATION = "duration|dur|(?:travel|trav|trip|ride|elapsed|driving|invehicle|invehicletravel)time|ttrav"
 _OF_THE_TRIP = {
     "pickup_lat": ["latitude|lat", "y|northing"],
     "pickup_lon": ["longitude|long|lon|lng", "x|easting"],
@@ -53,9 +53,9 @@ _OF_THE_TRIP = {
     "route": [
         "(?:the)?(?:geometry|geom)|wkt|wkb|(?:poly)?line|route|path|trajectory|track|trace|points|coordinates"
     ],
-    "duration_s": [f"(?:{_LENGTH}|time){_SECONDS}|secs|seconds"],
-    "duration_min": [f"(?:{_LENGTH}|time){_MINUTES}|minutes"],
-    "duration": [_LENGTH],
+    "duration_s": [f"(?:{_DURATION}|time){_SECONDS}|secs|seconds"],
+    "duration_min": [f"(?:{_DURATION}|time){_MINUTES}|minutes"],
+    "duration": [_DURATION],
     "vehicle": [
         "medallion|(?:vehicle|veh|cab|taxi|car)(?:id|no|nr|num|number|code|key)?|(?:licen[cs]e|number)?plate",
         "hacklicense|driver(?:id|no|nr|num|number)?",
@@ -143,6 +143,11 @@ def names_an_actual_pickup(name: str) -> bool:
 def all_named_for(role: str, names: Sequence[str] | None) -> list[int]:
     """Return the positions of the columns whose names fit `role`, the best first."""
     return [at for group in columns_named_for(role, names) for at in group]
+
+
+def names_a_request(name: str) -> bool:
+    """Return whether a name says that a trip was requested or created, and not that it began."""
+    return bool(all_named_for("request", [name]))
 
 
 def columns_named_for(role: str, names: Sequence[str] | None) -> Groups:

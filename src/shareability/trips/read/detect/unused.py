@@ -45,13 +45,17 @@ _HARMLESS = re.compile(
 _CALENDAR = re.compile(
     r"date|^(?:\w*?(?:pickup|start|trip))?(?:day|weekday|dayof\w+|dow|week|month|year)(?:id|no|num|index)?$"
 )
-_WEIGHT = re.compile(
-    "(?:trip|sample|survey|person)?(?:weight|wt|wgt)|(?:expansion|expn?|scale|scaling)(?:fac|factor)?"
+_COUNT_WORDS = re.compile(
+    r"\b(?:count|cnt|trips|rides|journeys|requests|orders|flow|volume|demand|freq|frequency|weight|wt|wgt"
+    r"|factor|expfac|multiplier|anzahl|fahrten|viajes)\b"
 )
+_OTHER_THINGS = re.compile(r"\b(?:passenger|pax|seat|point|stop|bag|transfer)")
 _TRIP_ID = re.compile(
     "(?:trip|ride|journey|job|booking|order|request)(?:id|uuid|ref|reference|key)|(?:booking|order)(?:no|number)"
 )
 _CLASS = re.compile("type|class|kind|category|mode")
+_CLASS_OF_ROW = re.compile("(?:trip|leg|row|record|event|segment)?(?:type|kind|phase)")
+_ZONE_ABBREVIATION = re.compile("[A-Z]{1,2}[SD]T|[CEW]ET|UTC|GMT")
 _TIME_ZONE = re.compile("timezone|^tz|tz$|(?:utc|gmt)(?:offset|diff)|^offset$")
 _WAIT = re.compile("wait|warte|attente|espera")
 _ABOUT_OCCUPANCY = re.compile("occup|empty|vacant|hired|loaded|deadhead")
@@ -159,7 +163,7 @@ class _ColumnJudge:
                 self._wait,
                 self._repeated_id,
                 self._flag,
-                self._class_code,
+                self._unknown_classes,
             ]
         return next(filter(None, (rule() for rule in rules)), None)
 
@@ -199,6 +203,7 @@ class _ColumnJudge:
     def _other_time_zone(self) -> str | None:
         first = self._cells[0]
         is_zone = _TIME_ZONE.search(self._key) or ("/" in first and first in zoneinfo.available_timezones())
+        is_zone = is_zone or all(map(_ZONE_ABBREVIATION.fullmatch, self._cells))
         if not is_zone or "time_zone" in self._positions or all(map(self._is_local_clock, self._cells)):
             return None
         if kind_of_column(self._table, self._positions["pickup_time"]) == "unix":
@@ -297,13 +302,14 @@ class _ColumnJudge:
             return None
         return f"is a flag that tells rows apart by {self._cells[-1]!r}. {_CHOOSE_ROWS}"
 
-    def _class_code(self) -> str | None:
-        are_codes = 1 < len(self._cells) <= _FEW_VALUES and all(map(str.isdigit, self._cells))
-        if not are_codes or not _CLASS.search(self._key) or self._layout.publisher.name:
+    def _unknown_classes(self) -> str | None:
+        if not 1 < len(self._cells) <= _FEW_VALUES or self._layout.publisher.name:
             return None
-        return (
-            f"sorts the rows by codes whose meaning is not known, such as {self._cells[-1]}. {_CHOOSE_ROWS}"
-        )
+        are_codes = _CLASS.search(self._key) and all(map(str.isdigit, self._cells))
+        if not are_codes and not _CLASS_OF_ROW.fullmatch(self._key):
+            return None
+        example = self._cells[-1][:40]
+        return f"sorts the rows into classes whose meaning is not known, such as {example!r}. {_CHOOSE_ROWS}"
 
     def _later_than_pickup_s(self) -> pl.Series | None:
         """Return how long after the pickup the column's time is in each row, if they can be compared."""
@@ -356,4 +362,6 @@ class _ColumnJudge:
 
 
 def _may_count_trips(name: str) -> bool:
-    return counts_trips(name) or counts_something(name) or bool(_WEIGHT.fullmatch(squash(name)))
+    words = " ".join(words_of(name))
+    has_word = _COUNT_WORDS.search(words) and not _OTHER_THINGS.search(words)
+    return bool(has_word) or counts_trips(name) or counts_something(name)
