@@ -19,6 +19,7 @@ from tests.streets.grids import (
     save_tables,
     segments_of,
 )
+from tests.streets.test_lines import save
 
 MAPS = CASES / "maps"
 DIAGONAL = (1, 16)
@@ -146,6 +147,30 @@ def test_an_unknown_word_keeps_its_link_and_is_named(read, column, usual, odd, c
 
 def test_a_flag_is_named_even_beside_a_class_of_road(read):
     assert checks_of(read(highway="residential", is_active=lambda a, b: a % 2)) == [UNUSED]
+
+
+@pytest.mark.parametrize(
+    ("column", "usual", "odd"), [("bus_only", 0, 1), ("is_footway", "no", "yes"), ("BA_LANES", 1, 0)]
+)
+def test_a_column_that_is_usually_harmless_is_named_if_it_closes_links(read, column, usual, odd):
+    assert checks_of(read(**{column: lambda a, b: odd if a == 1 else usual})) == [UNUSED]
+    assert read(**{column: usual}).checks == []
+
+
+@pytest.mark.parametrize(
+    ("field", "usual", "odd", "check"),
+    [("Layer", "roads", "rivers", UNUSED), ("roadclass", "local", None, UNKNOWN)],
+)
+def test_lines_that_were_merged_into_the_streets_are_named(tmp_path, field, usual, odd, check):
+    cells = {field: lambda *ends: odd if ends == DIAGONAL else usual}
+    assert check in checks_of(build(save(tmp_path / "a.gpkg", [*SEGMENTS, DIAGONAL], **cells)))
+
+
+@pytest.mark.parametrize(("east", "checks"), [(0, [FREE_FLOW]), (-120, [FREE_FLOW, UNITS])])
+def test_speeds_with_no_unit_are_in_doubt_where_signs_say_miles(tmp_path, east, checks):
+    nodes = nodes_table().with_columns(pl.col("lon") + east)
+    save_tables(tmp_path, node=nodes, link=links_table(length=metres, free_speed=30))
+    assert checks_of(build(tmp_path)) == checks
 
 
 def test_a_table_with_a_row_for_each_period_is_noticed(tmp_path):

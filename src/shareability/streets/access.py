@@ -127,6 +127,7 @@ def judge_class(road_class: str) -> Literal["road", "non-road", "unknown"]:
     verdicts = set()
     for stretch in stretches(road_class):
         words = set(re.findall(r"[a-z]+", stretch.lower()))
+        words |= {word.removesuffix("s") for word in words}
         # Geofabrik and Overture call a road of no known class "unknown".
         is_road = bool(words & _ROAD_WORDS) or words == {"unknown"}
         is_non_road = bool(words & _NON_ROAD_WORDS)

@@ -115,7 +115,8 @@ class _Closures:
         self.is_open = np.ones((2, len(links)), np.bool_)
         """The first row is for driving forward, and the second for driving backward."""
         self.closed: Counter[str] = Counter()
-        self._unknown: list[pl.Series] = []
+        self.unknown: list[pl.Series] = []
+        """Each series labels the links whose value in one column is not known, and is null elsewhere."""
 
     def apply(self, column: str, judge: Callable[[str], Verdict], sides: list[int] | None = None) -> None:
         """Close the links whose cell in `column` is judged as closed, in both directions by default."""
@@ -128,7 +129,7 @@ class _Closures:
         self.closed.update(labels.filter(is_closed).str.replace(r"=-[\d.]+$", " below 0").to_list())
         # The user has chosen the values of a column in streets.keep, so none of them is in doubt.
         if column not in self.links.roles.get("keep", ()):
-            self._unknown.append(labels.set(verdict != "unknown", None))
+            self.unknown.append(labels.set(verdict != "unknown", None))
 
     def apply_tags(self) -> None:
         """Apply OSM's access tags, of which the most specific that a link has decides."""
@@ -147,11 +148,11 @@ class _Closures:
         unknown = [
             [tag for tag in access.unknown_tags(tags) if tag.split("=")[0] not in kept] for tags in sets
         ]
-        self._unknown.append(pl.Series([" ".join(each) or None for each in unknown], dtype=pl.String)[which])
+        self.unknown.append(pl.Series([" ".join(each) or None for each in unknown], dtype=pl.String)[which])
 
     def count_unknown(self, is_open: Bools) -> Counter[str]:
         """Count the open links that have each unknown value."""
-        return Counter(label for labels in self._unknown for label in labels.filter(is_open).drop_nulls())
+        return Counter(label for labels in self.unknown for label in labels.filter(is_open).drop_nulls())
 
 
 def _apply_classes(closures: _Closures, column: str, conventions: Conventions, context: MapContext) -> None:
@@ -166,6 +167,11 @@ def _apply_classes(closures: _Closures, column: str, conventions: Conventions, c
         # Among lines that were converted from OSM, those without this tag are rivers, railways and fences.
         closures.is_open &= classes.is_not_null().to_numpy()
         closures.closed += Counter({f"{column}=blank": classes.null_count()})
+    elif conventions.is_drawn and column not in closures.links.roles.get("keep", ()):
+        # A file of lines may hold other things than streets, and those often have no class of road.
+        closures.unknown.append(
+            pl.select(pl.when(classes.is_null()).then(pl.lit(f"{column}=blank"))).to_series()
+        )
 
 
 def _judge_class(cell: str) -> Verdict:

@@ -91,7 +91,7 @@ def assemble_links(
     network = _directed_segments(by_row if lines is None else with_lines(by_row, lines), row, is_backward)
     is_allowed = np.where(is_backward, is_open_backward[row], (is_open_forward & forward)[row])
     is_kept = is_allowed & is_selected[row]
-    times = TimeReader(links, row, is_backward, is_kept, network.length_m, conventions, context)
+    times = TimeReader(links, row, is_backward, is_kept, network, conventions, context)
     network = replace(network, times_s=times.read())
 
     _warn_of_straight_links(links, is_straight, is_open, context)

@@ -47,6 +47,7 @@ _FORWARD_AND_BACKWARD = (
     ("forward", "backward"),
     ("costs", "reversecosts"),
     ("cost", "reversecost"),
+    ("cost", "rcost"),
 )
 
 
@@ -118,7 +119,13 @@ def _detect_by_name(links: Sheet, conventions: Conventions, *, has_times: bool) 
         flags = [column for column in links.matching(_CAR_FLAGS) if column in free and is_flag(links, column)]
         links.assign("access", *tags, *flags)
     if "level" not in links.roles and conventions.is_drawn:
-        links.assign("level", *(column for column in links.matching(_LEVEL_NAMES) if column in free))
+        levels = [column for column in links.matching(_LEVEL_NAMES) if column in free]
+        links.assign("level", *(column for column in levels if not names_source_layers(links, column)))
+
+
+def names_source_layers(links: Sheet, column: str) -> bool:
+    """Whether this is the column `layer` in which a GIS names the layers that it merged, such as rivers."""
+    return squash(column) == "layer" and links.cells[column].str.contains(r"\p{L}{3}").any()
 
 
 def is_flag(links: Sheet, column: str) -> bool:

@@ -8,7 +8,7 @@ import polars as pl
 
 from shareability.common.arrays import Bools, Floats, Int64s
 from shareability.streets.context import MapContext
-from shareability.streets.network import HOURS, DayType
+from shareability.streets.network import HOURS, DayType, StreetGraph
 from shareability.streets.tables.conventions import Conventions
 from shareability.streets.tables.layout import TIME_COLUMNS
 from shareability.streets.tables.sheet import Sheet, as_numbers, squash
@@ -44,7 +44,8 @@ class TimeReader:
     is_backward: Bools
     """For each segment, whether it runs from its row's end to its start."""
     is_open: Bools
-    length_m: Floats
+    network: StreetGraph
+    """The segments, which have no times yet."""
     conventions: Conventions
     context: MapContext
 
@@ -98,7 +99,7 @@ class TimeReader:
         if self._has_too_many_gaps(values, "time"):
             return None
         metres_per_unit = self._typical_speed(values)
-        values[may_be_thousands & (self.length_m > 100 * metres_per_unit * values)] *= 1000
+        values[may_be_thousands & (self.network.length_m > 100 * metres_per_unit * values)] *= 1000
 
         unit = context.settings.time_unit or TIME_NAMES.get(squash(column))
         if unit is None:
@@ -137,7 +138,7 @@ class TimeReader:
         )
         self._note_free_flow(f"lengths over '{column}', in {self.links.units[column]}")
         speeds_m_s: Floats = values * units.replace_strict(M_S_PER, return_dtype=pl.Float64).to_numpy()
-        return self.length_m / speeds_m_s
+        return self.network.length_m / speeds_m_s
 
     def _units_in_another_column(self, speeds: Floats) -> pl.Series:
         """Return the unit that another column gives each speed, as in `mph` or, beside 25, `25 mph`."""
@@ -167,7 +168,10 @@ class TimeReader:
         context.require_detection("speed_unit", f"the unit of '{column}'")
         has_metric_lengths = self.links.units.get(self.links.column("length") or "") in ("m", "km")
         # In OSM only miles are spelt out. In GMNS the speeds follow the lengths.
-        is_implied = own_unit.count() > 0 or (conventions.speed_follows_length and has_metric_lengths)
+        is_metric = (
+            conventions.speed_follows_length and has_metric_lengths and not _signs_say_mph(self.network)
+        )
+        is_implied = own_unit.count() > 0 or is_metric
         likelier = _unit_of_round_limits(bare)
         if likelier or not is_implied:
             hint = (
@@ -184,8 +188,12 @@ class TimeReader:
 
     def _typical_speed(self, times: Floats) -> float:
         """Return the median of the open segments' lengths over their times."""
-        is_moving = self.is_open & (times > 0) & (self.length_m > 0)
-        return float(np.median(self.length_m[is_moving] / times[is_moving])) if is_moving.any() else np.inf
+        is_moving = self.is_open & (times > 0) & (self.network.length_m > 0)
+        return (
+            float(np.median(self.network.length_m[is_moving] / times[is_moving]))
+            if is_moving.any()
+            else np.inf
+        )
 
     def _check_typical_speed(self, times_s: Floats, column: str) -> bool:
         """Warn if the typical speed is not that of cars, and return whether it is."""
@@ -205,15 +213,16 @@ class TimeReader:
     def _check_speeds(self, times_s: Floats, column: str) -> None:
         if not self._check_typical_speed(times_s, column):
             return
-        is_long = self.is_open & (self.length_m >= _LONG_LINK_M)
-        too_fast = np.flatnonzero(is_long & (3.6 * self.length_m > _IMPOSSIBLE_KMH * times_s))
+        is_long = self.is_open & (self.network.length_m >= _LONG_LINK_M)
+        too_fast = np.flatnonzero(is_long & (3.6 * self.network.length_m > _IMPOSSIBLE_KMH * times_s))
         if len(too_fast):
             first = too_fast[0]
             self.context.warn(
                 "street-units",
                 f"by '{column}', {len(too_fast):,} links are driven at over {_IMPOSSIBLE_KMH} km/h, so "
                 f"routes will favour them. Data row {self.links.file_rows[self.row[first]] + 1} takes "
-                f"{times_s[first]:.3g} s for {self.length_m[first]:,.0f} m. Check their values and units.",
+                f"{times_s[first]:.3g} s for {self.network.length_m[first]:,.0f} m. Check their values "
+                "and units.",
             )
 
     def _note_free_flow(self, times: str) -> None:
@@ -247,14 +256,16 @@ class TimeReader:
         is_gap = np.isnan(times_s)
         if not (is_gap & self.is_open).any():
             return times_s
-        is_known = self.is_open & ~is_gap & (self.length_m > 0)
-        pace = float(np.median(times_s[is_known] / self.length_m[is_known])) if is_known.any() else 0.0
+        is_known = self.is_open & ~is_gap & (self.network.length_m > 0)
+        pace = (
+            float(np.median(times_s[is_known] / self.network.length_m[is_known])) if is_known.any() else 0.0
+        )
         self.context.warn(
             "street-times",
             f"{(is_gap & self.is_open).sum():,} of {self.is_open.sum():,} links have no usable '{column}', "
             "and were given the typical speed of the others. Fill them in, or remove those that are closed.",
         )
-        return np.where(is_gap, self.length_m * pace, times_s)
+        return np.where(is_gap, self.network.length_m * pace, times_s)
 
 
 def _parse_speeds(links: Sheet, column: str) -> tuple[Floats, pl.Series]:
@@ -264,6 +275,12 @@ def _parse_speeds(links: Sheet, column: str) -> tuple[Floats, pl.Series]:
         parts["unit"].str.replace("/", "").replace_strict(SPEED_UNITS, default=None, return_dtype=pl.String)
     )
     return as_numbers(parts["number"]), units
+
+
+def _signs_say_mph(network: StreetGraph) -> bool:
+    """Whether the map lies roughly in the United States or Great Britain, where limits are in mph."""
+    lat, lon = np.median(network.lat), np.median(network.lon)
+    return bool((24 < lat < 49 and -125 < lon < -66) or (50 < lat < 59 and -6 < lon < 2))
 
 
 def _unit_of_round_limits(speeds: Floats) -> str | None:

@@ -10,7 +10,8 @@ from shareability.common.arrays import Bools, Int64s
 from shareability.streets.access import judge_class
 from shareability.streets.context import MapContext
 from shareability.streets.network import StreetGraph
-from shareability.streets.tables.sheet import Sheet
+from shareability.streets.tables.layout import YES, is_flag, names_source_layers
+from shareability.streets.tables.sheet import Sheet, as_numbers
 
 # The patterns below are searched for in a column's name, written in lower case with spaces between its words.
 # For each key of `streets.columns`: the names that suggest it, and what follows if no column has that role.
@@ -54,7 +55,15 @@ def report_unused_columns(
 ) -> None:
     """Raise a check for each column that has no role although its name or its values suggest one."""
     names = {column: _in_words(column) for column in links.unassigned()}
-    names = {column: name for column, name in names.items() if not re.search(_IRRELEVANT, name)}
+    if closing := [
+        column for column, name in names.items() if _may_close_links(links, column, name, is_open)
+    ]:
+        _report_suggested_role(closing, "access", _SUGGESTED_ROLES["access"][1], context, is_served=False)
+    names = {
+        column: name
+        for column, name in names.items()
+        if not (column in closing or re.search(_IRRELEVANT, name))
+    }
     for role, (pattern, effect) in _SUGGESTED_ROLES.items():
         if columns := [column for column, name in names.items() if re.search(pattern, name)]:
             is_served = (role == "length" and is_drawn) or _is_served(links, columns, role)
@@ -105,9 +114,10 @@ def _report_groups(
     doubtful = []
     for column, name in names.items():
         is_class = bool(re.search(_CLASS_NAMES, name)) and not re.search("surface|pave|bridge|tunnel", name)
+        is_class |= names_source_layers(links, column)
         if re.search(_HARMLESS_GROUPS, name) and not is_class:
             continue
-        counts = _count_groups(links, column, is_open)
+        counts = _count_groups(links, column, is_open, is_class=is_class)
         non_roads = [value for value in counts if judge_class(value) == "non-road"]
         if non_roads and (is_class or not has_classes):
             _report_non_roads(column, {value: counts[value] for value in non_roads}, context)
@@ -127,6 +137,20 @@ def _report_groups(
             "streets.drop. If a column marks one-way streets, name it in streets.columns.direction. "
             "Otherwise list it in streets.columns.ignore.",
         )
+
+
+def _may_close_links(links: Sheet, column: str, name: str, is_open: Bools) -> bool:
+    """Whether a column that is usually harmless, such as one of lanes or of cycling, may close links here."""
+    if re.search(r"\bonly\b|^is ", name) and ("only" in name or judge_class(name) == "non-road"):
+        return is_flag(links, column) and links.words(column).filter(is_open).is_in(YES).any()
+    # A direction with no lanes, no capacity or no speed is closed.
+    is_of_one_direction = re.search(_SUGGESTED_ROLES["backward"][0], name) and re.search(
+        "lane|cap|speed", name
+    )
+    if not is_of_one_direction or re.search("bi(ke|cycle)|bus|park", name):
+        return False
+    has_directions = links.column("direction") or links.column("backward")
+    return not has_directions and bool((as_numbers(links.cells[column])[is_open] <= 0).any())
 
 
 def _in_words(column: str) -> str:
@@ -162,10 +186,12 @@ def _is_served(links: Sheet, columns: list[str], role: str) -> bool:
     return any(map(links.column, serving.get(role, (role,))))
 
 
-def _count_groups(links: Sheet, column: str, is_open: Bools) -> dict[str, int]:
+def _count_groups(links: Sheet, column: str, is_open: Bools, *, is_class: bool) -> dict[str, int]:
     """Count the open links that have each value, the commonest first. Empty unless there are few values."""
     cells = links.cells[column].filter(is_open).fill_null("").alias("value")
-    if cells.n_unique() > min(_MAX_CLASSES, max(len(cells) / 2, 2)) or cells.str.contains(r"^\[?\{").any():
+    # In a small map, even the IDs have few values. Unlike groups, they do not repeat.
+    most_values = _MAX_CLASSES if is_class else min(_MAX_CLASSES, max(len(cells) / 2, 2))
+    if cells.n_unique() > most_values or cells.str.contains(r"^\[?\{").any():
         return {}
     counts = cells.value_counts().sort(-pl.col("count").cast(pl.Int64), "value")
     return dict(counts.iter_rows())
