@@ -160,4 +160,5 @@ def test_every_data_set_has_terms_and_a_checksum_or_a_note():
 
 @pytest.mark.parametrize("name", [name for name, dataset in REGISTRY.items() if dataset.files[0].sha256])
 def test_the_checksums_are_those_of_the_real_files(data, name):
-    assert all(path.is_relative_to(data.absolute()) for path in fetch(name))
+    folder = datasets.cache_folder() if REGISTRY[name].files[0].made_from_flows else data.absolute()
+    assert all(path.is_relative_to(folder) for path in fetch(name))

@@ -19,6 +19,7 @@ from pydantic import BaseModel, ConfigDict
 
 from shareability.errors import InputError
 from shareability.files.downloading import BadReplyError, download, is_web_page
+from shareability.files.writing import replacing
 
 DATA_VARIABLE = "SHAREABILITY_DATA"
 PREFIX = "dataset:"
@@ -37,6 +38,8 @@ class DataFile(BaseModel):
     """For a tar archive whose bytes vary: the members that count. `sha256` is of them, joined by name."""
     unpacked: bool = False
     """For a gzip file whose bytes vary with the packer: `sha256` is of its content."""
+    made_from_flows: str | None = None
+    """The data set of flows from which this table of trips is made, in the cache, when it is first needed."""
 
 
 class Dataset(BaseModel):
@@ -119,7 +122,7 @@ def _locate(dataset: Dataset, file: DataFile) -> Path:
     if folder and (folder / file.path).is_file():
         return folder / file.path
     cached = cache_folder() / file.path
-    if cached.is_file() or (file.url and not folder):
+    if cached.is_file() or file.made_from_flows or (file.url and not folder):
         return cached
     expected = folder / file.path if folder else cached
     if file.url:
@@ -133,12 +136,24 @@ def _locate(dataset: Dataset, file: DataFile) -> Path:
 def _fetch(file: DataFile, path: Path) -> Path:
     if path.is_file() and is_intact(file, path):
         return path
+    if file.made_from_flows and path.is_relative_to(cache_folder()):
+        _make_from_flows(file.made_from_flows, path)
+        if is_intact(file, path):
+            return path
     if _data_folder() or not file.url:
         cure = f"Replace it with {file.url}." if file.url else "Replace it with an unchanged copy."
         fault = "has the wrong checksum" if file.sha256 else "is a web page"
         raise InputError(f"{path}: {fault}, so it is damaged or is another file. {cure}")
     _download(file, path)
     return path
+
+
+def _make_from_flows(dataset: str, path: Path) -> None:
+    from shareability.files.flows import trips_from_flows
+
+    text = trips_from_flows(fetch(dataset))
+    with replacing(path) as scratch:
+        scratch.write_bytes(gzip.compress(text.encode(), compresslevel=1, mtime=0))
 
 
 def is_intact(file: DataFile, path: Path) -> bool:
