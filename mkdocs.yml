@@ -14,6 +14,7 @@ nav:
   - Tutorials:
       - Your own city: your-own-city.md
       - Python: python.md
+      - Comparing scenarios: scenarios.md
   - How-to guides:
       - Trip files: trip-files.md
       - GPS traces: traces.md

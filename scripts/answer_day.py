@@ -20,10 +20,14 @@ with running_job() as (job, given):
         for rules in question.matchings(settings)
         for objective in OBJECTIVES
     }
-    trips, times = read_table(job.input.trips), read_times(job.input.network)
+    trips, times = read_table(job.input.trips), read_times(job.input.network, given["time_factor"])
     day = Day(job.wildcards.day, trips, times, given["seed"], job.threads, headline, matchings)
     assert question.answer_day is not None
     answer = question.answer_day(day, settings)
     for name, path in zip(question.day_tables, job.output.tables, strict=True):
         write_parquet(answer.tables[name], path)
-    write_json(as_dicts(answer.checks), job.output.checks)
+    measures = {
+        name: [None if part is None else float(part) for part in parts]
+        for name, parts in answer.measures.items()
+    }
+    write_json({"checks": as_dicts(answer.checks), "measures": measures}, job.output.notes)

@@ -12,7 +12,10 @@ with running_job() as (job, given):
     settings, seed = given["travel"], given["seed"]
     sample = sample_trips(map(read_day, job.input.trips), settings, seed=seed)
     streets = read_streets(job.input.streets)
-    timed = time_streets(streets, sample, settings, seed=seed, threads=job.threads, is_scored=True)
+    # Only the study's own report compares the methods. A scenario's times are the same without that.
+    timed = time_streets(
+        streets, sample, settings, seed=seed, threads=job.threads, is_scored=not job.params.task.scenario
+    )
     write_prepared(timed.network, Path(job.output.links).parent)
     write_csv(timed.errors, job.output.errors)
     write_json(

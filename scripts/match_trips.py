@@ -25,7 +25,10 @@ def is_stored(task: Task) -> bool:
 with logging_job(job, tasks[0]):
     # Only a delay that was added is matched. If none was, the user has forced the job to run.
     missing = [task for task in tasks if not is_stored(task)] or tasks
-    trips, times = read_table(job.input.trips), read_times(job.input.network)
+    trips, times = (
+        read_table(job.input.trips),
+        read_times(job.input.network, tasks[0].settings["time_factor"]),
+    )
     networks = [task.settings["rules"] for task in missing]
     matched = match_networks(trips, times, networks, seed=tasks[0].settings["seed"], threads=job.threads)
     for task in missing:

@@ -9,6 +9,7 @@ from shareability.pipeline.question import AnsweredDays
 from shareability.questions import question_named
 from shareability.study.day_files import read_calendar, read_streets, read_table
 from shareability.study.jobs import running_job
+from shareability.study.scenario_files import read_runs
 
 RECORD_FOLDERS = {"read": "records", "snapped": "trips"}
 
@@ -22,6 +23,7 @@ with running_job() as (job, given):
     def read(name: str, date: str) -> pl.DataFrame:
         return read_table(day_files[name, date])
 
+    runs, checks = read_runs(given["runs"])
     days = AnsweredDays(
         dates=calendar.choose(question.days),
         partial_dates=calendar.partial_dates,
@@ -29,6 +31,7 @@ with running_job() as (job, given):
         read=read,
         summaries=[summary for path in job.input.summaries for summary in read_json(path)],
         tables={Path(path).stem: read_stored_table(path) for path in job.input.tables},
+        runs=runs,
     )
     assert question.pool_days is not None
     answer = question.pool_days(days, given["settings"])
@@ -39,5 +42,5 @@ with running_job() as (job, given):
             write_text(answer.texts[name], path)
         else:
             write_parquet(answer.tables[name], path)
-    checks = [check for path in job.input.checks for check in from_dicts(read_json(path))]
+    checks += [check for path in job.input.notes for check in from_dicts(read_json(path)["checks"])]
     write_json({"checks": as_dicts(in_order([*checks, *answer.checks]))}, job.output.notes)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from shareability.api.live import simulate, sweep_fleets
     from shareability.api.reading import StreetNetwork, estimate_times, read_streets, read_trips, write_demo
     from shareability.api.rides import Rides, ShareabilityNetwork, choose_rides, link_trips
+    from shareability.api.scenarios import compare_scenarios
     from shareability.api.studies import open_study
     from shareability.api.sweeps import sweep_delays, sweep_demand
     from shareability.checks import CheckWarning
@@ -36,6 +37,7 @@ __all__ = [
     "StreetNetwork",
     "TooLargeError",
     "choose_rides",
+    "compare_scenarios",
     "estimate_times",
     "link_trips",
     "open_study",
@@ -51,17 +53,18 @@ __all__ = [
 ]
 
 _NAMES = {
-    "api.reading": "read_streets read_trips estimate_times write_demo StreetNetwork",
-    "api.sweeps": "sweep_delays sweep_demand",
-    "api.choices": "sweep_sizes sweep_discounts",
-    "api.rides": "link_trips choose_rides ShareabilityNetwork Rides",
-    "api.live": "simulate sweep_fleets",
-    "api.studies": "open_study",
-    "checks": "CheckWarning",
-    "errors": "ShareabilityError InputError TooLargeError CertificateError",
-    "service.step": "Dispatcher Step DispatchError",
+    "api.reading": ("read_streets", "read_trips", "estimate_times", "write_demo", "StreetNetwork"),
+    "api.sweeps": ("sweep_delays", "sweep_demand"),
+    "api.choices": ("sweep_sizes", "sweep_discounts"),
+    "api.rides": ("link_trips", "choose_rides", "ShareabilityNetwork", "Rides"),
+    "api.live": ("simulate", "sweep_fleets"),
+    "api.scenarios": ("compare_scenarios",),
+    "api.studies": ("open_study",),
+    "checks": ("CheckWarning",),
+    "errors": ("ShareabilityError", "InputError", "TooLargeError", "CertificateError"),
+    "service.step": ("Dispatcher", "Step", "DispatchError"),
 }
-_MODULES = {name: module for module, names in _NAMES.items() for name in names.split()}
+_MODULES = {name: module for module, names in _NAMES.items() for name in names}
 
 
 if not TYPE_CHECKING:  # A type checker would take any misspelt name for one that this supplies.

@@ -47,6 +47,7 @@ CHECKS = {
     "outage": "An hour has far fewer trips than the same hour of like days.",
     "partial-day": "A date is left out of the figures per day.",
     "short-days": "The trips cover only a part of every day.",
+    "scaled-demand": "The trips were thinned or multiplied by `trips.scale`.",
     # Streets
     "lost-streets": "Much of the map fell outside the largest component.",
     "straight-streets": "Links have no length, and are taken as straight lines.",

@@ -13,6 +13,7 @@ from pydantic.fields import FieldInfo
 
 from shareability.analysis.settings import (
     ComparisonSettings,
+    DistrictSettings,
     FleetSettings,
     OccupancySettings,
     PassengerSettings,
@@ -25,6 +26,7 @@ from shareability.common.settings import Settings
 from shareability.demo.settings import DemoSettings
 from shareability.errors import InputError
 from shareability.files.text import read_text
+from shareability.scenarios.settings import ScenarioSettings
 from shareability.service.settings import ServiceSettings
 from shareability.sharing.fare_settings import FareSettings
 from shareability.sharing.rules import FareRules, SharingRules
@@ -83,12 +85,20 @@ class Config(Settings):
     traffic: TrafficSettings = TrafficSettings()
     passengers: PassengerSettings = PassengerSettings()
     scaling: ScalingSettings = ScalingSettings()
+    districts: DistrictSettings = DistrictSettings()
+    scenarios: ScenarioSettings = ScenarioSettings()
     figures: FigureSettings = FigureSettings()
 
     @property
     def is_synthetic(self) -> bool:
         """Whether the study runs on the generated city."""
         return not self.trips.files
+
+    def trip_settings(self) -> TripSettings:
+        """Return the section `trips`. The synthetic city lies at sea, so it is given a time zone."""
+        if self.is_synthetic and self.trips.time_zone is None:
+            return self.trips.model_copy(update={"time_zone": "UTC"})
+        return self.trips
 
     def fare_rules(self) -> FareRules | None:
         """Return the fares and the costs, or None if `fares` is off."""
@@ -145,6 +155,11 @@ class Config(Settings):
         if self.streets.source and not self.trips.files:
             raise ValueError(
                 "a city needs both trips.files (--trips) and streets.source (--streets). Give both"
+            )
+        if self.comparison.enabled and (self.trips.scale != 1 or self.travel.time_factor != 1):
+            raise ValueError(
+                "the paper cannot be compared with scaled trips or travel times. Leave out comparison, or "
+                "trips.scale and travel.time_factor"
             )
         if self.comparison.is_sample and (
             not self.saturation.enabled or self.trips.adjust != AdjustSettings()
@@ -208,6 +223,17 @@ def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]
         nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
         merged[key] = merge(base[key], value) if nested else value
     return merged
+
+
+def with_key(keys: Mapping[str, Any], dotted: str, value: Any) -> dict[str, Any]:
+    """Return `keys` with one key replaced, which is named with dots between its sections."""
+    name, _, rest = dotted.partition(".")
+    return {**keys, name: with_key(keys.get(name, {}), rest, value) if rest else value}
+
+
+def chosen_keys(config: Config) -> dict[str, Any]:
+    """Return the keys that were given, as plain values."""
+    return {"name": config.name} | config.model_dump(mode="json", exclude_unset=True)
 
 
 def all_keys(section: type[Settings] = Config, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:

@@ -38,6 +38,8 @@ def test_a_fleet_size_reaches_only_the_live_fleet():
 def test_willingness_reaches_every_result_of_pooling_and_no_preparation():
     changed = changed_by({"sharing": {"willing_share": 0.5}})
     answers = {name for name in digests({}) if name.startswith(("answer_", "match_"))}
+    # On each day, this question only counts the trips that have a duration.
+    answers.remove("answer_empty_driving")
     assert "answer_service" in answers and answers <= changed
     assert not changed & {"read_trips", "snap_trips", "estimate_travel_times", "draw_speeds"}
 

@@ -127,10 +127,17 @@ def each_day(stage, paths, days="each"):
 
 
 def studied_trips(wildcards):
-    """An input: one day's trips, adjusted if the config asks for that."""
+    """An input: one day's trips, selected, scaled and adjusted if the config asks for that."""
     plan = RUN.plan_for(wildcards)
     kind = "adjusted" if plan.is_shaped else "snapped"
     return f"{plan.folder_of(plan.trips_stage)}/trips/{kind}/{wildcards.day}.parquet"
+
+
+def counts_of_studied_trips(wildcards):
+    """An input: each date's count of the trips that are studied."""
+    if RUN.plan_for(wildcards).is_shaped:
+        return each_day_read("shape_demand", "trips/adjusted/{day}.json")(wildcards)
+    return each_day_read("snap_trips", "trips/snapped/{day}.json")(wildcards)
 
 
 def memory(*, per_input_byte=0, per_byte_of=None, linking=lambda plan: (), **needs):
@@ -245,6 +252,25 @@ def record_files(question):
     """An input: each day's records and trips, if the question reads them."""
     paths = ["trips/read/{day}.parquet", "trips/snapped/{day}.parquet"]
     return each_day("list_days", paths, question.days) if question.reads_records else []
+
+
+def notes_of_runs(question):
+    """An input: the notes of the preparation of each scenario that the question compares."""
+    return sorted({file for run in PLAN.runs[question.name] for file in run.run_folders().notes_files})
+
+
+def days_of_runs(question):
+    """An input: the measures of each day and seed of each scenario that the question compares."""
+
+    def files(wildcards):
+        found = set()
+        for run in (plan.run_folders() for plan in PLAN.runs[question.name]):
+            checkpoints.list_days.get(folder=run.folders["list_days"])
+            calendar = run.calendar()
+            found.update(file for date in calendar.dates for file in run.files_of_day(date, calendar))
+        return sorted(found)
+
+    return files
 
 
 def cost_of(question, wildcards):

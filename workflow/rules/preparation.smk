@@ -173,12 +173,14 @@ rule estimate_travel_times:
 
 
 rule shape_demand:
-    """Turn one date's recorded trips into the trips that are studied."""
+    """Select, scale and adjust one date's recorded trips, which gives the trips that are studied."""
     input:
         trips=made_by("snap_trips", "trips/snapped/{day}.parquet"),
+        streets=made_by("build_streets", "streets/links.csv"),
         outdated=if_outdated("shape_demand"),
     output:
         trips="{folder}/trips/adjusted/{day}.parquet",
+        counts="{folder}/trips/adjusted/{day}.json",
     log:
         "{folder}/logs/shape_demand/{day}.log",
     conda:
@@ -196,7 +198,7 @@ checkpoint list_days:
     """List the days of the study, and say which of them are partial."""
     input:
         account=made_by("count_trips", "trips/account.json"),
-        counts=each_day_read("snap_trips", "trips/snapped/{day}.json"),
+        counts=counts_of_studied_trips,
         outdated=if_outdated("list_days"),
     output:
         notes="{folder}/trips/notes.json",

@@ -15,7 +15,7 @@ for question in [each for each in QUESTIONS if each.answer_day]:
             outdated=if_outdated(f"answer_{question.name}"),
         output:
             tables=[f"{{folder}}/{path}" for path in answer_paths(question)],
-            checks=f"{{folder}}/planning/{question.name}/checks/{{day}}.json",
+            notes=f"{{folder}}/planning/{question.name}/notes/{{day}}.json",
         log:
             f"{{folder}}/logs/answer_{question.name}/{{day}}.log",
         conda:
@@ -40,9 +40,11 @@ for question in [each for each in PLAN.questions if each.pool_days]:
             calendar=f"{RESULTS}/trips/notes.json",
             network=f"{RESULTS}/network/links.csv",
             answers=answer_files(question, answer_paths(question)),
-            checks=answer_files(question, [f"planning/{question.name}/checks/{{day}}.json"]),
+            notes=answer_files(question, [f"planning/{question.name}/notes/{{day}}.json"]),
             summaries=summary_files(question),
             records=record_files(question),
+            notes_of_runs=notes_of_runs(question),
+            days_of_runs=days_of_runs(question),
             tables=[
                 f"{RESULTS}/tables/{name}.csv" for name in question.reads_tables if PLAN.stage_of_table(name)
             ],

@@ -440,6 +440,26 @@ $defs:
         title: Step S
     title: DispatchSettings
     type: object
+  DistrictSettings:
+    additionalProperties: false
+    description: Sharing, delay and traffic by district.
+    properties:
+      shapes:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A file with a polygon for each district. Without it, there are no results by district.
+        title: Shapes
+      name_field:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: The property of the shapes that names a district. By default it is `name`, or the only one.
+        title: Name Field
+    title: DistrictSettings
+    type: object
   FareSettings:
     additionalProperties: false
     description: Fares, riders who share only if that leaves them better off, and the operator's costs.
@@ -1039,6 +1059,111 @@ $defs:
         title: Area Km2
     title: ScalingSettings
     type: object
+  ScenarioSettings:
+    additionalProperties: false
+    description: Variants of the study, which are compared at the headline setting.
+    properties:
+      named:
+        additionalProperties:
+          additionalProperties: true
+          type: object
+        default: {}
+        description: 'For each name, the keys that it changes, such as `cautious: {sharing.willing_share: 0.3}`.
+          Changes are
+
+          measured against the first.'
+        title: Named
+        type: object
+      grid:
+        additionalProperties: true
+        default: {}
+        description: For each key, a list of values. Every combination is a scenario, and is crossed with the named
+          ones.
+        title: Grid
+        type: object
+      seeds:
+        default: []
+        description: Every scenario runs once with each seed. By default, only with the study's `seed`.
+        items:
+          exclusiveMaximum: 16777216
+          minimum: 0
+          type: integer
+        title: Seeds
+        type: array
+      sensitivity:
+        default: false
+        description: Also vary the travel times, the willingness and the boarding time, one at a time, and rank
+          them.
+        title: Sensitivity
+        type: boolean
+      max_runs:
+        default: 200
+        description: A study with more scenarios times seeds than this is refused, since it is more likely a slip.
+        minimum: 1
+        title: Max Runs
+        type: integer
+    title: ScenarioSettings
+    type: object
+  SelectSettings:
+    additionalProperties: false
+    description: Which trips to study. Travel times still learn from all of them.
+    properties:
+      from_date:
+        anyOf:
+        - format: date
+          type: string
+        - type: 'null'
+        default: null
+        description: The first date to study, such as 2016-03-21.
+        title: From Date
+      to_date:
+        anyOf:
+        - format: date
+          type: string
+        - type: 'null'
+        default: null
+        description: The last date to study.
+        title: To Date
+      weekdays:
+        default: []
+        description: The days of the week to study, such as [sat, sun]. By default, all.
+        items:
+          enum:
+          - mon
+          - tue
+          - wed
+          - thu
+          - fri
+          - sat
+          - sun
+          type: string
+        title: Weekdays
+        type: array
+      hours:
+        default: []
+        description: Each hour of the day in which the trips may start. [7, 8] is 07:00 to 09:00. By default, all.
+        items:
+          maximum: 23
+          minimum: 0
+          type: integer
+        title: Hours
+        type: array
+      origins:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A file of polygons. Only trips that start at an intersection inside them are studied.
+        title: Origins
+      destinations:
+        anyOf:
+        - type: string
+        - type: 'null'
+        default: null
+        description: A file of polygons. Only trips that end at an intersection inside them are studied.
+        title: Destinations
+    title: SelectSettings
+    type: object
   ServiceSettings:
     additionalProperties: false
     description: Fleets that answer the trips as live requests.
@@ -1592,6 +1717,14 @@ $defs:
         minimum: 0.01
         title: Smoothness
         type: number
+      time_factor:
+        default: 1
+        description: Multiply every travel time by this, to see how much that matters. `network/` is stored without
+          it.
+        maximum: 10
+        minimum: 0.1
+        title: Time Factor
+        type: number
     title: TravelSettings
     type: object
   TripSettings:
@@ -1864,6 +1997,23 @@ $defs:
         minimum: 0
         title: Min Duration S
         type: integer
+      select:
+        $ref: '#/$defs/SelectSettings'
+        default:
+          from_date: null
+          to_date: null
+          weekdays: []
+          hours: []
+          origins: null
+          destinations: null
+        description: Which trips to study.
+      scale:
+        default: 1
+        description: Thin the trips, below 1, or multiply them with copies at other times. The results are labelled.
+        exclusiveMinimum: 0
+        maximum: 96
+        title: Scale
+        type: number
       adjust:
         $ref: '#/$defs/AdjustSettings'
         default:
@@ -2062,6 +2212,14 @@ properties:
       zone_id_field: null
       snap_radius_m: 100.0
       min_duration_s: 60
+      select:
+        destinations: null
+        from_date: null
+        hours: []
+        origins: null
+        to_date: null
+        weekdays: []
+      scale: 1.0
       adjust:
         rounded_share: 0.0
         trips_per_day: null
@@ -2075,6 +2233,7 @@ properties:
       min_trips_per_hour: 100
       held_out_share: 0.1
       smoothness: 1.0
+      time_factor: 1.0
   sharing:
     $ref: '#/$defs/SharingSettings'
     default:
@@ -2214,6 +2373,19 @@ properties:
     default:
       enabled: true
       area_km2: null
+  districts:
+    $ref: '#/$defs/DistrictSettings'
+    default:
+      shapes: null
+      name_field: null
+  scenarios:
+    $ref: '#/$defs/ScenarioSettings'
+    default:
+      named: {}
+      grid: {}
+      seeds: []
+      sensitivity: false
+      max_runs: 200
   figures:
     $ref: '#/$defs/FigureSettings'
     default:

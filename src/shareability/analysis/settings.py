@@ -1,8 +1,8 @@
 """The sections of the config that decide which questions a study answers."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from shareability.common.settings import Settings
 from shareability.sharing.settings import Delay
@@ -89,3 +89,18 @@ class StructureSettings(Settings):
 
     enabled: bool = True
     """Whether to compute it."""
+
+
+class DistrictSettings(Settings):
+    """Sharing, delay and traffic by district."""
+
+    shapes: str | None = None
+    """A file with a polygon for each district. Without it, there are no results by district."""
+    name_field: str | None = None
+    """The property of the shapes that names a district. By default it is `name`, or the only one."""
+
+    @model_validator(mode="after")
+    def _require_shapes(self) -> Self:
+        if self.name_field and not self.shapes:
+            raise ValueError("name_field is a property of the districts' polygons. Name their file in shapes")
+        return self

@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from shareability.analysis.passengers import trip_delays
-from shareability.analysis.settings import FleetSettings, PassengerSettings, TrafficSettings
+from shareability.analysis.settings import DistrictSettings, FleetSettings, PassengerSettings, TrafficSettings
 from shareability.analysis.speeds import street_ends
 from shareability.api.inputs import Inputs, require_trips
 from shareability.api.showing import Draw, Result, pct
@@ -20,6 +20,7 @@ from shareability.geo.distances import LocalPlane
 from shareability.kernels.compiled import available_threads
 from shareability.pipeline.matching import HeadlineRides
 from shareability.pipeline.question import Day
+from shareability.questions.districts import DISTRICTS
 from shareability.questions.fleet import FLEET
 from shareability.questions.passengers import PASSENGERS
 from shareability.questions.traffic import TRAFFIC
@@ -163,6 +164,53 @@ class Delays(Result):
             "trips_by_place": partial(passengers.draw_trips_by_place, city=city, squares=squares),
             "sharing_by_place": partial(passengers.draw_sharing_by_place, city=city, squares=squares),
         }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ByDistrict(Result):
+    """Pooling by district. Its panels are the maps "shared_trips_pct", "mean_delay_s" and "km_change_pct".
+
+    Attributes
+    ----------
+    tables
+        `districts`.
+    """
+
+    _outlines: pl.DataFrame
+    _streets: StreetGraph
+
+    def _title(self) -> str:
+        return "Pooling by district"
+
+    def _rows(self) -> pl.DataFrame:
+        busiest_first = self.table.sort("trips", descending=True, maintain_order=True)
+        return busiest_first.select("district", "trips", "shared_trips_pct", "mean_delay_s", "km_change_pct")
+
+    def _figure(self) -> "CaptionedFigure":
+        from shareability.figures.districts import districts_figure
+        from shareability.figures.maps import StreetMap
+
+        return districts_figure(self.table, self._outlines, StreetMap.of(street_ends(self._streets)))
+
+    def _panels(self) -> dict[str, Draw]:
+        from shareability.figures.districts import MAPS, draw_districts
+        from shareability.figures.maps import StreetMap
+
+        city = StreetMap.of(street_ends(self._streets))
+        draw = partial(draw_districts, table=self.table, outlines=self._outlines, city=city)
+        return {measure: partial(draw, measure=measure) for measure in MAPS}
+
+
+def districts_of(
+    rides: ChosenRides, *, shapes: str, name_field: str | None, threads: int | None
+) -> ByDistrict:
+    """See `Rides.districts`."""
+    settings = parse_section(DistrictSettings, {"shapes": shapes, "name_field": name_field}, "districts")
+    inputs = _inputs(rides, "districts", threads)
+    with busy("Counting by district"):
+        answer = inputs.ask(DISTRICTS, settings, days=_days(rides, _stops(rides, inputs), inputs))
+    tables = {"districts": answer.tables["districts"]}
+    return ByDistrict(tables, answer.tables["outlines"], inputs.times.network, checks=answer.checks)
 
 
 def fleet_of(rides: ChosenRides, *, longest_gap_s: int, threads: int | None) -> Fleet:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from shareability.api.planning import Delays, Fleet, Traffic
+    from shareability.api.planning import ByDistrict, Delays, Fleet, Traffic
 
 MAPPED_RIDES = 40
 
@@ -122,6 +122,25 @@ class Rides(Shown, choosing.ChosenRides):
         from shareability.api.planning import delays_of
 
         return delays_of(self, square_m=square_m, threads=threads)
+
+    @public
+    def districts(
+        self, shapes: str | Path, *, name_field: str | None = None, threads: int | None = None
+    ) -> "ByDistrict":
+        """Tabulate and map who shares, who bears the delay and where traffic falls or rises.
+
+        Parameters
+        ----------
+        shapes
+            A file with a polygon for each district.
+        name_field
+            The property of the shapes that names a district. By default it is `name`, or the only one.
+        threads
+            All cores by default. The result does not depend on it.
+        """
+        from shareability.api.planning import districts_of
+
+        return districts_of(self, shapes=str(shapes), name_field=name_field, threads=threads)
 
     @public
     def plot(self, ride: int | None = None, *, ax: "Axes | None" = None) -> "Figure":

@@ -106,6 +106,10 @@ class TripOptions(TypedDict, total=False):
     """Keep a trip only if both ends are nearer than this to an intersection."""
     min_duration_s: int
     """Drop trips recorded as shorter than this."""
+    select: Mapping[str, Any]
+    """Which trips to study. Travel times still learn from all of them. A dict with any of from_date, to_date, weekdays, hours, origins, destinations."""
+    scale: float
+    """Thin the trips, below 1, or multiply them with copies at other times. The results are labelled."""
     adjust: Mapping[str, Any]
     """Two seeded steps that make a day resemble the paper's 2011 data. Both are off by default. A dict with any of trips_per_day, rounded_share."""
 
@@ -125,6 +129,8 @@ class TravelOptions(TypedDict, total=False):
     """The share of the sample that is kept out of the fitting, and on which the error is measured."""
     smoothness: float
     """A factor on the penalties of `smooth`. A larger one gives adjacent segments more similar speeds."""
+    time_factor: float
+    """Multiply every travel time by this, to see how much that matters. `network/` is stored without it."""
 
 
 class SharingOptions(TypedDict, total=False):

@@ -11,7 +11,7 @@ from shareability.errors import InputError
 _TEXT = {
     *("day", "hour", "model", "objective", "method", "step", "sampled", "status", "note", "spell"),
     *("quantity", "role", "measure", "unit", "bound", "verdict", "basis", "occupied_source"),
-    *("period", "id", "level", "message"),
+    *("period", "id", "level", "message", "scenario", "district", "interval_over"),
 }
 _WHOLE = {"k", "delay_s", "window_s", "step_s", "upper_bound"}
 

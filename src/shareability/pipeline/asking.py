@@ -8,9 +8,12 @@ import polars as pl
 
 from shareability.checks import Check, in_order
 from shareability.common.progress import track
-from shareability.pipeline.calendar import Calendar
-from shareability.pipeline.matching import group_by_network, match_networks
-from shareability.pipeline.question import Answer, AnsweredDays, Chosen, Day, Question, Tables
+from shareability.config import Config
+from shareability.pipeline.calendar import Calendar, split_by_date
+from shareability.pipeline.matching import about_headline, group_by_network, match_headline, match_networks
+from shareability.pipeline.preparation import Prepared
+from shareability.pipeline.question import Answer, AnsweredDays, Chosen, Day, Measure, Question, Tables
+from shareability.scenarios.tables import DayRun
 from shareability.sharing.rules import OBJECTIVES, Objective
 
 
@@ -52,6 +55,26 @@ def ask(
     answered = AnsweredDays(list(tables_by_date), calendar.partial_dates, network, read, summaries)
     pooled = question.pool_days(answered, settings) if question.pool_days else Answer({})
     return PooledAnswer(pooled.tables, in_order([*checks, *pooled.checks]), answered)
+
+
+def run_headline(
+    scenario: str, config: Config, prepared: Prepared, questions: Sequence[Question[Any]], *, threads: int
+) -> tuple[list[DayRun], list[Check]]:
+    """Run one scenario with one seed: match each day at the headline setting, and take the measures."""
+    rules, seed, runs, checks = config.headline_rules(), config.seed, [], list(prepared.checks)
+    for date, trips in split_by_date(prepared.trips):
+        headline, summary = match_headline(trips, prepared.times, rules, seed=seed, threads=threads)
+        checks += about_headline(trips, rules, summary)
+        day = Day(date, trips, prepared.times, seed, threads, headline)
+        is_partial = date in prepared.calendar.partial_dates
+        measures: dict[str, Measure] = {}
+        for question in questions:
+            if question.answer_day and (question.days == "each" or not is_partial):
+                answer = question.answer_day(day, question.settings(config))
+                measures.update(answer.measures)
+                checks += answer.checks
+        runs.append(DayRun(scenario, seed, date, is_partial, summary, measures))
+    return runs, checks
 
 
 def _with_matchings(

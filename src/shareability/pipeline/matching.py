@@ -1,17 +1,20 @@
 """Choose one day's shared rides, at many settings or at the headline setting alone."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 import polars as pl
 
+from shareability.checks import Check
+from shareability.sharing.checks import check_missing_fares, check_omitted_links, count_missing_fares
 from shareability.sharing.network import link_each
 from shareability.sharing.rides import ChosenRides
 from shareability.sharing.rules import OBJECTIVES, Objective, SharingRules
 from shareability.sharing.solving import choose_each, share_trips
 from shareability.sharing.stops import schedule_stops
+from shareability.sharing.unused import unused_options
 from shareability.travel.matrices import TravelTimes
 
 
@@ -73,3 +76,12 @@ def match_headline(
     rides = chosen.table()
     stops = schedule_stops(rides, trips, times, rules, seed=seed, threads=threads)
     return HeadlineRides(rules, rides, stops), chosen.summary()
+
+
+def about_headline(trips: pl.DataFrame, rules: SharingRules, summary: Mapping[str, Any]) -> list[Check]:
+    """Return the checks of one day's headline rides, which a scenario reports."""
+    return [
+        *unused_options(rules, k=rules.k, has_passengers=trips["passengers"].count() > 0),
+        *check_missing_fares(count_missing_fares(trips, rules.fares), len(trips), rules.fares),
+        *check_omitted_links([summary]),
+    ]

@@ -7,13 +7,14 @@ This module owns the order of the steps, and every check on the data comes out o
 3. `snap_day` moves their ends to intersections.
 4. `account_for_rows` counts every row, and checks the trips against the map.
 5. `time_streets` gives the streets their times, from all the trips as they were recorded.
-6. `shape_demand` adjusts the trips that are studied.
-7. `list_days` says which days are partial.
+6. `shape_demand` selects, scales and adjusts the trips that are studied.
+7. `account_for_demand` counts what that left out, and says which days are partial.
 
 The workflow runs each step as a rule, one day at a time. `prepare` runs them all in memory.
 """
 
 import contextlib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -43,8 +44,10 @@ from shareability.trips import coverage
 from shareability.trips.adjust import adjust_day
 from shareability.trips.area import find_area
 from shareability.trips.checks import check_trips
-from shareability.trips.clean import all_dropped, cleaning_table, require_trips_on_map
+from shareability.trips.clean import TRIPS_KEPT, all_dropped, cleaning_table, require_trips_on_map
 from shareability.trips.days import split_into_days
+from shareability.trips.demand import scaling
+from shareability.trips.demand.selecting import select_trips
 from shareability.trips.frame import TIME_ZONE, TRIP_ORDER
 from shareability.trips.loss import Distances, Loss
 from shareability.trips.read.reader import read_records
@@ -199,12 +202,53 @@ def time_streets(
 
 def is_shaped(settings: TripSettings) -> bool:
     """Whether the trips that are studied differ from those that were recorded."""
-    return settings.adjust != AdjustSettings()
+    return not settings.select.selects_all or settings.scale != 1 or settings.adjust != AdjustSettings()
 
 
-def shape_demand(trips: pl.DataFrame, settings: TripSettings, *, seed: int) -> pl.DataFrame:
-    """Turn one date's recorded trips into the trips that are studied."""
-    return adjust_day(trips, settings.adjust, seed=seed)
+def shape_demand(
+    trips: pl.DataFrame, network: StreetGraph, settings: TripSettings, *, seed: int
+) -> tuple[pl.DataFrame, DayCount]:
+    """Turn one date's recorded trips into the trips that are studied, and count the records that stay."""
+    selected, left_out = select_trips(trips, network, settings.select)
+    scaled = scaling.scale_day(selected, settings.scale, seed=seed)
+    recorded = scaled.filter(pl.col("row") >= 0)
+    left_out[scaling.THINNED] = len(selected) - len(recorded)
+    count = DayCount(kept=len(recorded), dropped=left_out, starts=coverage.starts_by_quarter(recorded))
+    return adjust_day(scaled, settings.adjust, seed=seed), count
+
+
+def account_for_demand(
+    cleaning: pl.DataFrame, counts: Mapping[str, DayCount], settings: TripSettings, time_zone: str | None
+) -> tuple[pl.DataFrame, Calendar, list[Check]]:
+    """Finish the account of the rows, and list the days.
+
+    `counts` are those of `shape_demand` if the demand `is_shaped`, and otherwise those of `snap_day`.
+    """
+    kept = sum(count.kept for count in counts.values())
+    if is_shaped(settings):
+        left_out = Counter[str]()
+        for count in counts.values():
+            left_out.update(count.dropped)
+        steps = {**+left_out, TRIPS_KEPT: kept}
+        rows = pl.DataFrame(list(steps.items()), cleaning.schema, orient="row")
+        cleaning = pl.concat([cleaning.filter(pl.col("step") != TRIPS_KEPT), rows])
+        if not kept:
+            reasons = "; ".join(f"{reason}: {trips:,}" for reason, trips in (+left_out).items())
+            raise InputError(
+                f"No trip is left to study ({reasons}). The trips run from {min(counts)} to {max(counts)}. "
+                "Widen trips.select, or raise trips.scale."
+            )
+    starts = {date: count.starts for date, count in counts.items()}
+    calendar, checks = list_days(starts, time_zone)
+    return cleaning, calendar, [*checks, *scaling.about_scale(settings.scale, starts.values())]
+
+
+def with_time_factor(network: StreetGraph, factor: float) -> StreetGraph:
+    """Return the streets with every time multiplied by `travel.time_factor`."""
+    if factor == 1:
+        return network
+    times_s = {day_type: (times * factor).round(3) for day_type, times in network.times_s.items()}
+    return replace(network, times_s=times_s)
 
 
 def list_days(starts: Mapping[str, Sequence[int]], time_zone: str | None) -> tuple[Calendar, list[Check]]:
@@ -245,9 +289,11 @@ def load_trips(
     account = account_for_rows(summary, network, counts)
     trips = recorded = _join_days(list(days.values()))
     if is_shaped(settings):
-        trips = _join_days([shape_demand(day, settings, seed=seed) for day in days.values()])
-    calendar, checks = list_days({date: count.starts for date, count in counts.items()}, summary.time_zone)
-    return LoadedTrips(trips, recorded, summary, account.cleaning, calendar, account.checks + checks)
+        for date, day in days.items():
+            days[date], counts[date] = shape_demand(day, network, settings, seed=seed)
+        trips = _join_days(list(days.values()))
+    cleaning, calendar, checks = account_for_demand(account.cleaning, counts, settings, summary.time_zone)
+    return LoadedTrips(trips, recorded, summary, cleaning, calendar, account.checks + checks)
 
 
 def prepare(files: Sequence[Path], map_source: str | Path, config: Config, *, threads: int) -> Prepared:
@@ -256,7 +302,7 @@ def prepare(files: Sequence[Path], map_source: str | Path, config: Config, *, th
     loaded = load_trips(files, built.network, config.trips, seed=config.seed)
     timed = time_streets(built.network, loaded.recorded, config.travel, seed=config.seed, threads=threads)
     checks = data_checks(built.checks, loaded.checks, timed.checks, timed.method)
-    times = TravelTimes(timed.network)
+    times = TravelTimes(with_time_factor(timed.network, config.travel.time_factor))
     return Prepared(loaded.trips, times, loaded.calendar, loaded.cleaning, timed.notes, checks)
 
 

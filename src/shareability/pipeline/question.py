@@ -10,6 +10,8 @@ from shareability.checks import Check
 from shareability.config import Config
 from shareability.pipeline.calendar import DayChoice
 from shareability.pipeline.matching import HeadlineRides
+from shareability.pipeline.scenarios import Scenario
+from shareability.scenarios.tables import DayRun
 from shareability.sharing.rules import Objective, SharingRules
 from shareability.streets.network import StreetGraph
 from shareability.travel.matrices import TravelTimes
@@ -86,6 +88,8 @@ class AnsweredDays:
     """The `ChosenRides.summary` at each setting of `Question.matchings`, each with its `day`."""
     tables: Tables = field(default_factory=dict)
     """The tables that `Question.reads_tables` names, as far as the study has them."""
+    runs: Sequence[DayRun] = ()
+    """Every day and seed of `Question.scenarios`."""
 
     def each(self, name: str) -> Iterator[tuple[str, pl.DataFrame]]:
         """Yield each date with its table of that name. Only one is in memory at a time."""
@@ -178,6 +182,8 @@ class Question(Generic[Chosen]):
     """The tables of other questions, or of the preparation, that `pool_days` reads."""
     reads_records: bool = False
     """Whether `pool_days` reads each day's "records" as they were read, and its "trips" on the map."""
+    scenarios: Callable[[Config], Sequence[Scenario]] = lambda _: ()
+    """The scenarios whose runs `pool_days` reads."""
     pool_days: Callable[[AnsweredDays, Chosen], Answer] | None = None
     tables: tuple[str, ...] = ()
     """The tables of `pool_days` that a study stores as `tables/NAME.csv`."""

@@ -7,6 +7,7 @@ from shareability.pipeline.question import Drawing, Question
 from shareability.questions import (
     comparison,
     data,
+    districts,
     examples,
     fares,
     fleet,
@@ -15,6 +16,7 @@ from shareability.questions import (
     passengers,
     saturation,
     scaling,
+    scenarios,
     service,
     shared_rides,
     sharing,
@@ -24,11 +26,14 @@ from shareability.questions import (
 
 QUESTIONS: tuple[Question[Any], ...] = (
     sharing.SHARING,
+    scenarios.SCENARIOS,
+    scenarios.SENSITIVITY,
     occupancy.EMPTY_DRIVING,
     shared_rides.SHARED_RIDES,
     traffic.TRAFFIC,
     shared_rides.RIDE_EXPORT,
     passengers.PASSENGERS,
+    districts.DISTRICTS,
     larger_rides.LARGER_RIDES,
     fares.FARES,
     fleet.FLEET,
@@ -55,6 +60,11 @@ def question_named(name: str) -> Question[Any]:
 def asked_questions(config: Config) -> list[Question[Any]]:
     """Return the questions that a study answers."""
     return [question for question in QUESTIONS if question.is_asked(config)]
+
+
+def measured_questions(config: Config) -> list[Question[Any]]:
+    """Return the questions whose measures a scenario takes."""
+    return [question for question in asked_questions(config) if question.has_measures]
 
 
 def drawings_of(config: Config) -> list[tuple[Question[Any], Drawing]]:

@@ -7,6 +7,7 @@ import polars as pl
 
 from shareability.files.stored import read_json
 from shareability.pipeline.calendar import Calendar
+from shareability.pipeline.preparation import with_time_factor
 from shareability.sharing.rides import ChosenRides
 from shareability.sharing.rules import Objective, SharingRules
 from shareability.streets.formats.prepared import read_network
@@ -47,9 +48,9 @@ def read_streets(links_file: str) -> StreetGraph:
     return _read_streets(folder, tuple((status.st_size, status.st_ctime_ns) for status in statuses))
 
 
-def read_times(links_file: str) -> TravelTimes:
+def read_times(links_file: str, time_factor: float) -> TravelTimes:
     """Read the travel times of the prepared network that `links_file` belongs to."""
-    return _times_of(read_streets(links_file))
+    return _times_of(read_streets(links_file), time_factor)
 
 
 def read_calendar(notes_file: str) -> Calendar:
@@ -75,5 +76,5 @@ def _read_streets(folder: Path, _stamps: object) -> StreetGraph:
 
 
 @functools.lru_cache(1)
-def _times_of(network: StreetGraph) -> TravelTimes:
-    return RememberedTimes(network)
+def _times_of(network: StreetGraph, time_factor: float) -> TravelTimes:
+    return RememberedTimes(with_time_factor(network, time_factor))

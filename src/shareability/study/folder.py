@@ -5,12 +5,11 @@ import itertools
 import re
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 import filelock
 import yaml
 
-from shareability.config import Config, parse_config, read_config_file
+from shareability.config import Config, chosen_keys, parse_config, read_config_file
 from shareability.errors import InputError
 from shareability.files.writing import write_text
 from shareability.study.records import RECORDS, read_record
@@ -70,11 +69,6 @@ def remove_files(files: Iterable[Path], *, within: Path) -> None:
         with contextlib.suppress(OSError):
             for folder in itertools.takewhile(lambda folder: folder != within, file.parents):
                 folder.rmdir()
-
-
-def chosen_keys(config: Config) -> dict[str, Any]:
-    """Return the keys that were given, as plain values."""
-    return {"name": config.name} | config.model_dump(mode="json", exclude_unset=True)
 
 
 def store_config(config: Config, path: Path) -> None:

@@ -12,7 +12,14 @@ from shareability.streets.formats import is_download
 from shareability.streets.source import MapSource
 from shareability.study.checksums import checksum
 
-_KEYS = {"streets": "streets.source", "boundary": "streets.boundary", "zones": "trips.zones"}
+_KEYS = {
+    "streets": "streets.source",
+    "boundary": "streets.boundary",
+    "zones": "trips.zones",
+    "origins": "trips.select.origins",
+    "destinations": "trips.select.destinations",
+    "districts": "districts.shapes",
+}
 
 
 @dataclass(frozen=True)
@@ -32,9 +39,15 @@ def find_inputs(config: Config) -> dict[str, tuple[InputFile, ...]]:
     sources = {
         "trips": config.trips.files,
         "streets": [streets] if streets and not is_download(streets) else [],
-        "boundary": [config.streets.boundary] if config.streets.boundary else [],
-        "zones": [config.trips.zones] if config.trips.zones else [],
     }
+    shapes = {
+        "boundary": config.streets.boundary,
+        "zones": config.trips.zones,
+        "origins": config.trips.select.origins,
+        "destinations": config.trips.select.destinations,
+        "districts": config.districts.shapes,
+    }
+    sources |= {role: [source] for role, source in shapes.items() if source}
     return {
         role: tuple(dict.fromkeys(file for source in named for file in _files_of(source, role, config)))
         for role, named in sources.items()

@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from shareability.errors import ShareabilityError, explained
+from shareability.errors import explained
 from shareability.study.records import Task, recording
 
 ERROR_FILE = "logs/error.txt"
@@ -43,7 +43,10 @@ def logging_job(job: Any, task: Task) -> Iterator[None]:
     except Exception as failure:
         if (error := explained(failure)) is None:
             raise
-        _leave_message(error, Path(task.results, ERROR_FILE))
+        _leave_message(
+            f"In the scenario '{task.scenario}': {error}" if task.scenario else str(error),
+            Path(task.results, ERROR_FILE),
+        )
         sys.exit(2)
 
 
@@ -54,7 +57,7 @@ def files_about(job: Any, task: Task) -> tuple[Path, Path]:
     return log, Path(task.folder, "benchmarks", name)
 
 
-def _leave_message(error: ShareabilityError, path: Path) -> None:
+def _leave_message(error: str, path: Path) -> None:
     try:
         path.parent.mkdir(exist_ok=True)
         path.write_text(f"{error}\n", encoding="utf-8")

@@ -15,12 +15,12 @@ from typing import Any
 import psutil
 
 from shareability.checks import STRICT_EXIT, warnings_of
-from shareability.config import Config, parse_config
+from shareability.config import Config, chosen_keys, parse_config
 from shareability.errors import InputError
 from shareability.files.writing import write_json
 from shareability.study.bundle import ROOT, SNAKEFILE
 from shareability.study.checksums import remember_checksums
-from shareability.study.folder import chosen_keys, lock_folder, remove_partial_files
+from shareability.study.folder import lock_folder, remove_partial_files
 from shareability.study.inputs import find_inputs
 from shareability.study.jobs import ERROR_FILE
 from shareability.study.messages import stored_checks, success_message

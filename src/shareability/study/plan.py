@@ -10,9 +10,10 @@ from shareability.pipeline import preparation
 from shareability.pipeline.labels import data_marks, has_osm_map, map_credit
 from shareability.pipeline.matching import group_by_network, network_name
 from shareability.pipeline.question import PREPARED_TABLES, Drawing, Question
-from shareability.questions import asked_questions, drawings_of
+from shareability.questions import asked_questions, drawings_of, measured_questions
 from shareability.sharing.rules import SharingRules
 from shareability.study.inputs import InputFile, find_inputs
+from shareability.study.scenario_files import RunFolders
 from shareability.study.stage import Stage
 from shareability.trips.settings import DEMAND_KEYS, SNAPPING_KEYS, TripSettings
 
@@ -22,11 +23,14 @@ DEMO_FILES = {"trips": "demo/trips.csv", "streets": "demo/city.osm"}
 class Plan:
     """The stages that lead from one config to its results."""
 
-    def __init__(self, config: Config) -> None:
-        self.config = config
+    def __init__(self, config: Config, study: "Plan | None" = None, scenario: str = "") -> None:
+        """Plan a whole study. For one run of a `scenario` of a `study`, plan only what its measures need."""
+        self.config, self.scenario, self._study = config, scenario, study
         self.results = f"results/{config.name}"
-        self.questions = asked_questions(config)
+        self.questions = measured_questions(config) if study else asked_questions(config)
         self.stages: dict[str, Stage] = {}
+        self.runs: dict[str, list[Plan]] = {}
+        """For each question that compares scenarios, the plan of every scenario with every seed."""
         self.inputs = find_inputs(config)
         self.is_map_cut_to_trips = has_osm_map(config) and not config.streets.boundary
         self.is_shaped = preparation.is_shaped(config.trips)
@@ -36,11 +40,27 @@ class Plan:
         self._add_matching()
         for question in self.questions:
             self._add_day_of(question)
-        self._add_results()
+        if study is None:
+            self._add_results()
 
     def folder_of(self, stage: str) -> str:
-        """Return the folder in which a stage keeps its files."""
-        return self.results
+        """Return the folder in which a stage keeps its files.
+
+        A stage of a scenario has a folder named by its digest, unless the study has that very stage. So every
+        stage that scenarios share is run once.
+        """
+        digest = self.stages[stage].digest
+        if self._study is None or (
+            stage in self._study.stages and self._study.stages[stage].digest == digest
+        ):
+            return self.results
+        return f"{self.results}/scenarios/{digest}"
+
+    def run_folders(self) -> RunFolders:
+        """Return where this run of a scenario keeps its results."""
+        folders = {stage: self.folder_of(stage) for stage in self.stages}
+        days = {question.name: question.days for question in self.questions}
+        return RunFolders(self.scenario, self.config.seed, folders, days)
 
     @property
     def trips_stage(self) -> str:
@@ -113,32 +133,33 @@ class Plan:
             "snap_trips", {"trips": config.trips.only(*SNAPPING_KEYS), "seed": seed}, after=["read_trips"]
         )
         self._add("count_trips", after=["snap_trips"])
-        self._add("estimate_travel_times", {"travel": config.travel, "seed": seed}, after=["count_trips"])
+        travel = config.travel.without("time_factor")
+        self._add("estimate_travel_times", {"travel": travel, "seed": seed}, after=["count_trips"])
+        demand = config.trips.only(*DEMAND_KEYS)
         if self.is_shaped:
-            demand = {"trips": config.trips.only(*DEMAND_KEYS), "seed": seed}
-            self._add("shape_demand", demand, after=["snap_trips"])
-        self._add("list_days", after=["count_trips", self.trips_stage])
+            self._add("shape_demand", {"trips": demand, "seed": seed}, after=["snap_trips"])
+        self._add("list_days", demand, after=["count_trips", self.trips_stage])
+
+    def _for_each_day(self, **settings: Any) -> dict[str, Any]:
+        """Add the keys that bear on every stage which drives along the streets."""
+        return settings | {"seed": self.config.seed, "time_factor": self.config.travel.time_factor}
 
     def _add_matching(self) -> None:
         config, prepared = self.config, ["estimate_travel_times", self.trips_stage]
-        self._add("match_headline", {"rules": config.headline_rules(), "seed": config.seed}, after=prepared)
+        self._add("match_headline", self._for_each_day(rules=config.headline_rules()), after=prepared)
         settings: list[SharingRules] = []
         for question in self.questions:
             settings += question.matchings(question.settings(config))
         self.networks = group_by_network(settings)
         for network, rules in self.networks.items():
-            given = {"network": network, "rules": rules, "seed": config.seed}
+            given = self._for_each_day(network=network, rules=rules)
             self._add(f"match_trips/{network}", given, after=prepared, script="match_trips")
 
     def _add_day_of(self, question: Question[Any]) -> None:
         if question.answer_day is None:
             return
         after = ["estimate_travel_times", self.trips_stage, *self._matchings_of(question)]
-        given = {
-            "question": question.name,
-            "settings": question.settings(self.config),
-            "seed": self.config.seed,
-        }
+        given = self._for_each_day(question=question.name, settings=question.settings(self.config))
         if question.uses_headline:
             after.append("match_headline")
             given["headline"] = self.config.headline_rules()
@@ -177,9 +198,22 @@ class Plan:
         after = ["list_days", "estimate_travel_times", *self._matchings_of(question)]
         if question.answer_day:
             after.append(f"answer_{question.name}")
+        runs = [
+            Plan(config, self, each.name)
+            for each in question.scenarios(self.config)
+            for config in each.configs
+        ]
+        self.runs[question.name] = runs
+        given = {
+            "question": question.name,
+            "settings": question.settings(self.config),
+            "runs": [run.run_folders() for run in runs],
+            # A stage that the study shares has no digest in the name of its folder.
+            "digests": [stage.digest for run in runs for stage in run.stages.values()],
+        }
         self._add(
             name,
-            {"question": question.name, "settings": question.settings(self.config)},
+            given,
             after=[*after, *map(self.stage_of_table, question.reads_tables)],
             script="pool_days",
             modules=_modules_of(question),
@@ -209,11 +243,7 @@ class Plan:
 
 
 def _reading_settings(config: Config) -> TripSettings:
-    reading = config.trips.without("snap_radius_m", "min_duration_s", *DEMAND_KEYS)
-    if config.is_synthetic and reading.time_zone is None:
-        # The synthetic city lies at sea, where no time zone is found.
-        return reading.model_copy(update={"time_zone": "UTC"})
-    return reading
+    return config.trip_settings().without("snap_radius_m", "min_duration_s", *DEMAND_KEYS)
 
 
 def _modules_of(question: Question[Any]) -> list[str]:

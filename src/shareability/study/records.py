@@ -24,6 +24,8 @@ class Task:
     """The folder of the study."""
     folder: str
     """The folder of the stage: the study's, or one below it that only scenarios use."""
+    scenario: str
+    """A scenario that needs the stage, or nothing if the study itself does."""
     stage: str
     day: str | None
     digest: str

@@ -28,10 +28,13 @@ class Run:
         self.results = self.plan.results
         self.started_file = f".snakemake/shareability/{config.name}.started"
         """A file that is newer than all results. A job that takes it as an input is run again."""
-        self._plans = {self.results: self.plan}
+        every_plan = [self.plan, *(run for runs in self.plan.runs.values() for run in runs)]
+        # Plans that share a stage agree on all that it depends on, so the first of them stands for all.
+        self._plans = {plan.folder_of(name): plan for plan in reversed(every_plan) for name in plan.stages}
+        self._inputs = {file for plan in every_plan for files in plan.inputs.values() for file in files}
         self._digests = {
             (Path(plan.folder_of(name)), name): stage.digest
-            for plan in self._plans.values()
+            for plan in every_plan
             for name, stage in plan.stages.items()
         }
         self._cleanups = contextlib.ExitStack()
@@ -47,6 +50,7 @@ class Run:
         return Task(
             results=self.results,
             folder=plan.folder_of(stage),
+            scenario=plan.scenario,
             stage=stage,
             day=wildcards.get("day"),
             digest=planned.digest,
@@ -75,9 +79,8 @@ class Run:
         """Lock the results folder, and leave in it only what agrees with the config that it then stores."""
         results = Path(self.results)
         self._cleanups.callback(folder.lock_folder(results).release)
-        named = (file for plan in self._plans.values() for files in plan.inputs.values() for file in files)
         # The demo's files have no checksum yet. They are results, and are generated again if need be.
-        inputs = {Path(file.path).resolve() for file in named if file.content}
+        inputs = {Path(file.path).resolve() for file in self._inputs if file.content}
         forget_error(self.results)
         folder.remove_partial_files(results)
         clear_earlier_release(results, inputs=inputs)

@@ -71,11 +71,13 @@ def _is_section(value: object) -> bool:
 
 
 def _contents_of(name: str) -> list[str]:
-    """Return the checksums of the file, the shapefile or the data set that `name` stands for, if any."""
+    """Return the checksums of the file, shapefile or data set that `name` stands for, if any."""
     if name.startswith(datasets.PREFIX):
         return [file.content for file in files_of_dataset(name)]
     path = datasets.resolve(name)
-    # Path's own method raises for a text that is too long to be a name.
+    # Path's own methods raise for a text that is too long to be a name.
+    if name and os.path.isdir(path) and any(path.glob("*.[sS][hH][pP]")):  # noqa: PTH112
+        return [checksum(file) for file in sorted(path.iterdir()) if file.is_file()]
     if not os.path.isfile(path):  # noqa: PTH113
         return []
     if path.suffix.lower() != ".shp":

@@ -34,3 +34,6 @@ class TravelSettings(Settings):
 
     smoothness: float = Field(default=1, ge=0.01, le=1000)
     """A factor on the penalties of `smooth`. A larger one gives adjacent segments more similar speeds."""
+
+    time_factor: float = Field(default=1, ge=0.1, le=10)
+    """Multiply every travel time by this, to see how much that matters. `network/` is stored without it."""

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from shareability.common.settings import Settings
+from shareability.trips.demand.settings import SelectSettings
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 TimeUnit = Literal["s", "min", "h", "day"]
@@ -190,6 +191,10 @@ class TripSettings(Settings):
     """Keep a trip only if both ends are nearer than this to an intersection."""
     min_duration_s: int = Field(default=60, ge=0, le=86_400)
     """Drop trips recorded as shorter than this."""
+    select: SelectSettings = SelectSettings()
+    """Which trips to study."""
+    scale: float = Field(default=1, gt=0, le=96)
+    """Thin the trips, below 1, or multiply them with copies at other times. The results are labelled."""
     adjust: AdjustSettings = AdjustSettings()
     """Make each day resemble the paper's data."""
 
@@ -197,6 +202,12 @@ class TripSettings(Settings):
     def _require_one_clock(self) -> Self:
         if self.times_in_utc and self.times_are_local:
             raise ValueError("times_in_utc and times_are_local contradict each other. Set only one")
+        return self
+
+    @model_validator(mode="after")
+    def _require_one_way_to_fill_days(self) -> Self:
+        if self.adjust.trips_per_day and (self.scale != 1 or self.select.hours):
+            raise ValueError("adjust.trips_per_day fills whole days. Leave it out, or scale and select.hours")
         return self
 
     @field_validator("files", mode="before")
@@ -252,4 +263,4 @@ class TripSettings(Settings):
 
 # The keys that the steps after reading depend on, so that a new snap radius does not read the files again.
 SNAPPING_KEYS = ("zones", "zone_id_field", "snap_radius_m", "min_duration_s")
-DEMAND_KEYS = ("adjust",)
+DEMAND_KEYS = ("select", "scale", "adjust")

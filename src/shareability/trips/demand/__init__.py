@@ -1,0 +1,1 @@
+"""From the trips that were recorded to the trips that are studied."""
