@@ -16,5 +16,16 @@ sharing:
     delays_s: [1, 10, 30, 60, 90, 120, 180, 240, 300]
   online:
     delays_s: [1, 10, 30, 60, 90, 120, 150, 180, 240, 300]
+larger_rides:
+  k: 6
+  boarding_s: [0, 30]
+# The fares are the recorded ones, in dollars. The riders' values are the defaults of ExMAS (Kucharski and
+# Cats, 2020), and the cost is a round number. Both are assumptions, not measurements of this day.
+fares:
+  sweep_only: true
+  discounts: [0.05, 0.1, 0.15, 0.2, 0.3, 0.4]
+  value_of_time: 12.6
+  discomfort: 1.3
+  cost_per_hour: 30
 service:
   busiest_hours: 2
