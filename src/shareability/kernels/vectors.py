@@ -17,6 +17,8 @@ from shareability.kernels.compiled import inlined_kernel
 
 TILE = 16
 """The number of 16-bit integers in a vector."""
+ROWS = 16
+"""The rows that `greatest_differences` compares. Its loop is vectorised only if their number is fixed."""
 MARKS = 64
 """The number of bytes that `list_marked` reads at once. Its arrays need so many spare entries."""
 _LONG = ir.IntType(64)
@@ -44,9 +46,9 @@ def relax(row: Int32s, row_at: Int, time: Int, via: Int32s, via_at: Int, length:
 
 @inlined_kernel
 def greatest_differences(
-    one: Int16s, other: Int16s, other_at: int, rows: int, ahead: Int16s, behind: Int16s, at: int
+    one: Int16s, other: Int16s, other_at: int, ahead: Int16s, behind: Int16s, at: int
 ) -> None:
-    """Compare two tables of `rows` by TILE, and write two results for each column, from position `at` on.
+    """Compare two tables of ROWS by TILE, and write two results for each column, from position `at` on.
 
     `ahead` gets the most by which `one` exceeds `other`, and `behind` the most by which it falls short.
     Neither is less than zero.
@@ -54,7 +56,7 @@ def greatest_differences(
     others, aheads, behinds = other[other_at:], ahead[at:], behind[at:]
     for column in range(TILE):
         most = least = np.int16(0)
-        for row in range(rows):
+        for row in range(ROWS):
             difference = np.int16(one[row * TILE + column] - others[row * TILE + column])
             most, least = max(most, difference), min(least, difference)
         aheads[column], behinds[column] = most, -least

@@ -34,7 +34,7 @@ from shareability.sharing.pair_routes import (
     known_partners,
     stop_of_candidates,
 )
-from shareability.travel.labels import drive_s
+from shareability.travel.labels import Labels, drive_s
 from shareability.travel.landmarks import (
     POTENTIALS,
     SLACK_S,
@@ -181,7 +181,7 @@ def _time_and_link(
     block: Block, limits: Limits, leader: int, candidates: Candidates, routes: Bytes, links: Int32s
 ) -> int:
     """Time the legs of each candidate's `routes`, write the links, and return their number."""
-    count, times = 0, candidates.times_s
+    count, times, labels = 0, candidates.times_s, block.labels
     oa, da = block.origin[leader], block.destination[leader]
     for first in range(0, len(routes), AT_ONCE):
         others = candidates.trips[first : min(first + AT_ONCE, len(routes))]
@@ -190,16 +190,16 @@ def _time_and_link(
             ob, db = block.origin[other], block.destination[other]
             times[GAP + at] = block.start_s[other] - block.start_s[leader]
             times[SOLO + at], times[PATIENCE + at] = block.solo_s[other], block.patience_s[other]
-            times[OA_OB + at] = _leg_s(block, oa, ob, passed & A_FIRST)
-            times[OB_OA + at] = _leg_s(block, ob, oa, passed & B_FIRST)
+            times[OA_OB + at] = leg_s(labels, oa, ob, passed & A_FIRST)
+            times[OB_OA + at] = leg_s(labels, ob, oa, passed & B_FIRST)
             # Routes that miss the second pickup need no more legs.
             a_first = _meets_pickup(block, leader, other, times[OA_OB + at] + limits.boarding_s)
             b_first = _meets_pickup(block, other, leader, times[OB_OA + at] + limits.boarding_s)
             passed &= a_first * A_FIRST | b_first * B_FIRST
-            times[OB_DA + at] = _leg_s(block, ob, da, passed & ABAB)
-            times[OA_DB + at] = _leg_s(block, oa, db, passed & BABA)
-            times[DA_DB + at] = _leg_s(block, da, db, passed & (ABAB | BAAB))
-            times[DB_DA + at] = _leg_s(block, db, da, passed & (ABBA | BABA))
+            times[OB_DA + at] = leg_s(labels, ob, da, passed & ABAB)
+            times[OA_DB + at] = leg_s(labels, oa, db, passed & BABA)
+            times[DA_DB + at] = leg_s(labels, da, db, passed & (ABAB | BAAB))
+            times[DB_DA + at] = leg_s(labels, db, da, passed & (ABBA | BABA))
         count += keep_linked(block, limits, leader, others, candidates, links[count:])
     return count
 
@@ -213,5 +213,6 @@ def _meets_pickup(block: Block, first: Int, second: Int, between_s: Single) -> b
 
 
 @inlined_kernel
-def _leg_s(block: Block, source: int, target: int, is_needed: int) -> Single:
-    return np.float32(drive_s(block.labels, source, target)) if is_needed else NEVER
+def leg_s(labels: Labels, source: int, target: int, is_needed: int) -> Single:
+    """Return the time of a leg, or NEVER if no route needs it."""
+    return np.float32(drive_s(labels, source, target)) if is_needed else NEVER

@@ -60,16 +60,15 @@ def least(one: Seconds, other: Seconds) -> Seconds:
 
 
 @inlined_kernel
-def pickup_shifts(
+def pickup_leeway(
     detour: Seconds, patience: Seconds, delay: Seconds, early: Seconds
 ) -> tuple[Seconds, Seconds]:
-    """Return the least and the most time from a trip's start to its pickup that its rider accepts.
+    """Return how long before its start, and how long after, a trip's rider accepts to be picked up.
 
-    `detour` is how much longer than alone the rider is on board. If the least exceeds the most, the rider
-    accepts no pickup. The caller checks that the pickup itself is no later than the delay.
+    `detour` is how much longer than alone the rider is on board. If the two add up to less than zero, the
+    rider accepts no pickup. The caller checks that the pickup itself is no later than the delay.
     """
-    spare = patience - detour
-    return -least(early, spare), least(spare, delay - detour)
+    return least(early, patience - detour), least(patience, delay) - detour
 
 
 @inlined_kernel
@@ -82,10 +81,10 @@ def _suits_both(
     patience_b: Single,
 ) -> bool | np.bool_:
     """Whether some departure suits both riders. If a is picked up at its start, b is picked up `lag` late."""
-    least_a, most_a = pickup_shifts(detour_a, patience_a, limits.delay, limits.early)
-    least_b, most_b = pickup_shifts(detour_b, patience_b, limits.delay, limits.early)
-    most_a, most_b = least(most_a, limits.latest_first_pickup), least(most_b, limits.delay)
-    return (least_a <= most_a) & (least_b <= most_b) & (least_a + lag <= most_b) & (least_b - lag <= most_a)
+    early_a, late_a = pickup_leeway(detour_a, patience_a, limits.delay, limits.early)
+    early_b, late_b = pickup_leeway(detour_b, patience_b, limits.delay, limits.early)
+    late_a, late_b = least(late_a, limits.latest_first_pickup), least(late_b, limits.delay)
+    return least(early_a - lag, early_b) + least(late_a + lag, late_b) >= np.float32(0)
 
 
 @inlined_kernel

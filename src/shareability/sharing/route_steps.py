@@ -13,7 +13,7 @@ from shareability.common.arrays import Int, Int32s, Int64s, Records
 from shareability.kernels.compiled import inlined_kernel, lean_kernel
 from shareability.sharing.blocks import UNLIMITED, Limits
 from shareability.sharing.joins import Joins
-from shareability.sharing.pair_routes import pickup_shifts
+from shareability.sharing.pair_routes import pickup_leeway
 from shareability.travel.labels import Labels, drive_s
 
 NONE = -1
@@ -240,10 +240,10 @@ def _drop_off_next(problem: RouteProblem, state: RouteState, here: Records, ther
 def _narrow_departure(limits: Limits, stop: Records, rider: Records, dropoff_offset_s: int) -> None:
     """Keep only the departures that `rider` accepts with a drop-off at that offset."""
     detour_s = dropoff_offset_s - rider.pickup_offset_s - limits.boarding_s - rider.solo_s
-    least_s, most_s = pickup_shifts(detour_s, rider.patience_s, limits.delay_s, limits.early_s)
+    early_s, late_s = pickup_leeway(detour_s, rider.patience_s, limits.delay_s, limits.early_s)
     on_time_s = rider.start_s - rider.pickup_offset_s
-    stop.earliest_s = max(stop.earliest_s, on_time_s + least_s)
-    stop.latest_s = min(stop.latest_s, on_time_s + most_s)
+    stop.earliest_s = max(stop.earliest_s, on_time_s - early_s)
+    stop.latest_s = min(stop.latest_s, on_time_s + late_s)
 
 
 @inlined_kernel
@@ -255,9 +255,13 @@ def _is_worth_extending(problem: RouteProblem, state: RouteState, found: FoundGr
     for member in range(stop.size):
         if stop.aboard >> member & 1:
             rider = state.members[member]
-            direct_s = state.legs_s[stop.place, 2 * member + 1] - limits.tolerance_s
-            _narrow_departure(limits, stop, rider, stop.offset_s + limits.boarding_s + direct_s)
-            farthest_s = max(farthest_s, direct_s)
+            direct_s = state.legs_s[stop.place, 2 * member + 1]
+            # After a pickup, this only means that the new rider must be dropped off before this one.
+            if direct_s == UNLIMITED and not stop.place & 1:
+                direct_s = 0
+            soonest_s = direct_s - limits.tolerance_s
+            _narrow_departure(limits, stop, rider, stop.offset_s + limits.boarding_s + soonest_s)
+            farthest_s = max(farthest_s, soonest_s)
             first_join_ends_s = min(first_join_ends_s, rider.last_join_s)
             last_join_ends_s = max(last_join_ends_s, rider.last_join_s)
             stop.host = member

@@ -1,7 +1,6 @@
 """When and where the cab of each shared ride stops."""
 
 from collections.abc import Iterator
-from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from shareability.kernels.compiled import chunks, in_threads
 from shareability.matching.graph import SINGLE
 from shareability.sharing.acceptance import RIDER_CLASS, has_rider_classes, with_rider_classes
 from shareability.sharing.blocks import UNLIMITED, Demand, rounding_s
-from shareability.sharing.joins import time_joins
+from shareability.sharing.joins import joins_among
 from shareability.sharing.route_search import route_problem, search_routes
 from shareability.sharing.rules import SharingRules
 from shareability.travel.labels import drives_ms
@@ -115,9 +114,8 @@ def _route(demand: Demand, hour: Hour, metric: Metric, rides: Int64s, members: I
         window_s=UNLIMITED, least_saving_s=-UNLIMITED, tolerance_s=rounding_s(size)
     )
     # A trip can join only the others of its own group.
-    within_group = np.array(list(permutations(range(size), 2)))
-    possible = (size * np.arange(count)[:, None, None] + within_group).reshape(-1, 2).astype(np.int32)
-    problem = route_problem(block, limits, time_joins(block, limits, possible), sizes=range(size, size + 1))
+    joins = joins_among(block, limits, np.arange(len(rows), dtype=np.int32).reshape(count, size))
+    problem = route_problem(block, limits, joins, sizes=range(size, size + 1))
     found = search_routes(problem, np.arange(len(rows)), range(len(rows)), keep_routes=True)
     if len(found.routes) < count:
         raise InputError(

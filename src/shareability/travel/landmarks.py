@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from shareability.common.arrays import Int32s
 from shareability.geo.distances import LocalPlane
 from shareability.kernels.compiled import inlined_kernel, lean_kernel
-from shareability.kernels.vectors import TILE, greatest_differences
+from shareability.kernels.vectors import ROWS, TILE, greatest_differences
 from shareability.streets.network import StreetGraph
 from shareability.travel.hierarchy import require_in_reach
 from shareability.travel.labels import Labels, drive_ms
 
-LANDMARKS = 8
-POTENTIALS = 2 * LANDMARKS
+POTENTIALS = ROWS
+LANDMARKS = POTENTIALS // 2
 SLACK_S = 1
 """Potentials are whole seconds, so their difference can exceed a rounded time by this much."""
 # Capping a potential keeps it valid, and keeps differences within 16 bits.
@@ -91,4 +91,4 @@ def bound_tile(
     `one` comes from `repeat_as_tile`. The bounds from that node are written to `there[at:]`, and the bounds
     to it are written to `back[at:]`.
     """
-    greatest_differences(one, tiles, tile * TILE * POTENTIALS, POTENTIALS, there, back, at)
+    greatest_differences(one, tiles, tile * TILE * POTENTIALS, there, back, at)
