@@ -88,7 +88,7 @@ def _by_host(block: Block, pieces: list[tuple[Int32s, Records]]) -> Joins:
     trips = len(block.start_s)
     hosts = np.concatenate([hosts for hosts, _ in pieces])
     # numpy copies plain rows many times as fast as records.
-    rows = np.concatenate([records.view(np.int32) for _, records in pieces]).reshape(-1, len(JOIN))
+    rows = np.concatenate([records.view(np.int32) for _, records in pieces]).reshape(-1, JOIN.itemsize // 4)
     records = rows.take(counting_order(hosts, trips), axis=0).reshape(-1).view(JOIN)
     return Joins(offsets(np.bincount(hosts, minlength=trips)), records)
 
