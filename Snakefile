@@ -2,6 +2,8 @@
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/paths.smk"
+include: "workflow/rules/costs.smk"
 include: "workflow/rules/preparation.smk"
 include: "workflow/rules/matching.smk"
 include: "workflow/rules/questions.smk"

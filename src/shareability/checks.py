@@ -95,12 +95,12 @@ class Check(BaseModel):
 
     @classmethod
     def warning(cls, name: str, message: str) -> Self:
-        """A result may be wrong."""
+        """Return a check which says that a result may be wrong."""
         return cls(id=name, level="warning", message=message)
 
     @classmethod
     def note(cls, name: str, message: str) -> Self:
-        """Something was done or assumed that a reader of the results should know."""
+        """Return a check which says what was done or assumed, for a reader of the results."""
         return cls(id=name, level="note", message=message)
 
     def __str__(self) -> str:

@@ -173,7 +173,7 @@ class Config(Settings):
 
 
 def read_config_file(path: str | Path) -> dict[str, Any]:
-    """The keys of a YAML or JSON file, however it was saved."""
+    """Return the keys of a YAML or JSON file, in whatever encoding it was saved."""
     try:
         text = read_text(Path(path)).expandtabs(2)
         _refuse_repeats(yaml.compose(text, yaml.SafeLoader), path)
@@ -217,7 +217,7 @@ def parse_section(section: type[Section], given: Mapping[str, Any], source: str)
 
 
 def merge(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`base` with `changes` applied, section by section."""
+    """Return `base` with `changes` applied, section by section."""
     merged = dict(base)
     for key, value in changes.items():
         nested = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
@@ -237,7 +237,7 @@ def chosen_keys(config: Config) -> dict[str, Any]:
 
 
 def all_keys(section: type[Settings] = Config, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
-    """Every key that takes a value, with dots between its sections."""
+    """Yield every key that takes a value, with dots between its sections."""
     for name, field in section.model_fields.items():
         if isinstance(field.default, Settings):
             yield from all_keys(type(field.default), f"{prefix}{name}.")

@@ -45,7 +45,7 @@ def is_disk_full(failure: BaseException | str | None) -> bool:
 
 
 def explained(error: Exception) -> ShareabilityError | None:
-    """The error to print in one line for `error`, or None if it is a defect, which needs its traceback."""
+    """Return the error to print in one line, or None if `error` is a defect, which needs its traceback."""
     if is_disk_full(error) and not isinstance(error, DiskFullError):
         return DiskFullError(getattr(error, "filename", None))
     return error if isinstance(error, ShareabilityError) else None

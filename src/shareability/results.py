@@ -22,15 +22,15 @@ class Results:
     """The headline setting, for a figure that is given only some sections of the config."""
 
     def table(self, name: str) -> pl.DataFrame:
-        """The table `tables/NAME.csv`."""
+        """Read the table `tables/NAME.csv`."""
         return read_stored_table(self.folder / "tables" / f"{name}.csv")
 
     def example(self, name: str) -> pl.DataFrame:
-        """The trips or streets that a figure shows, from `examples/NAME.parquet`."""
+        """Read the trips or streets that a figure shows, from `examples/NAME.parquet`."""
         return pl.read_parquet((self.folder / "examples" / f"{name}.parquet").read_bytes())
 
     def notes(self, path: str) -> Any:
-        """A JSON file of the study."""
+        """Read a JSON file of the study."""
         return read_json(self.folder / path)
 
     @property

@@ -41,7 +41,7 @@ class SaturationTables(NamedTuple):
 
 
 def hill_pct(trips: Floats, half_saturation_trips: float, n: float) -> Floats:
-    """The curve, in percent."""
+    """Return the Hill curve's share of shared trips, in percent."""
     return np.asarray(100 * expit(n * np.log(trips / half_saturation_trips)))
 
 
@@ -71,7 +71,11 @@ def fit_saturation(samples: pl.DataFrame) -> SaturationTables:
 
 
 def fit_hill(trips: Floats, shared_pct: Floats) -> dict[str, Any]:
-    """The `status`, and the fitted numbers with their standard errors or a `note` of why there are none."""
+    """Fit the Hill curve.
+
+    Return the fit's `status`, and either its numbers with their standard errors or a `note` that says why
+    there are none.
+    """
     if len(np.unique(trips)) < FEWEST_SIZES:
         return _no_fit(NOT_DETERMINED, f"A fit needs samples of at least {FEWEST_SIZES} different sizes.")
     if np.ptp(shared_pct) < 1:

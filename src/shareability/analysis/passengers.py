@@ -30,7 +30,7 @@ class PassengerDay(NamedTuple):
 def trip_delays(
     trips: pl.DataFrame, shared: pl.DataFrame, times: TravelTimes, *, threads: int = 1
 ) -> pl.DataFrame:
-    """For each `trip` among the stops `shared`, how much later than alone it is picked up, and arrives."""
+    """Return how much later than alone each `trip` among the stops `shared` is picked up, and arrives."""
     riders = (
         with_lead(shared)
         .group_by("trip")
@@ -81,7 +81,7 @@ def count_passengers(
 def tabulate_passengers(
     days: PassengerDay, network: StreetGraph, *, square_m: int
 ) -> dict[str, pl.DataFrame]:
-    """The question's tables by name, from the rows of every day's `count_passengers`."""
+    """Return the tables about passengers by name, from the rows of every day's `count_passengers`."""
     delays = add_up(days.delays, "measure", "seconds")
     return {
         "passengers": summarise_delays(delays),
@@ -92,7 +92,7 @@ def tabulate_passengers(
 
 
 def add_up(counts: pl.DataFrame, *keys: str) -> pl.DataFrame:
-    """The sums of all other columns."""
+    """Group the rows by `keys`, and sum all other columns."""
     return counts.group_by(keys).agg(pl.all().sum()).sort(keys)
 
 
@@ -102,7 +102,7 @@ def with_cumulative(delays: pl.DataFrame) -> pl.DataFrame:
 
 
 def summarise_delays(delays: pl.DataFrame) -> pl.DataFrame:
-    """A row per measure, over the trips that share. The others are not delayed at all."""
+    """Return a row for each measure of delay, over the trips that share. The others are not delayed."""
     seconds = pl.col("seconds")
     percentiles = {
         name: seconds.filter(100 * TRIPS.cum_sum() >= percent * TRIPS.sum()).first()
@@ -129,7 +129,7 @@ def with_shares(counts: pl.DataFrame) -> pl.DataFrame:
 
 
 def by_square(places: pl.DataFrame, network: StreetGraph, *, square_m: int) -> pl.DataFrame:
-    """`COUNTS` by origin, added up in squares that are named by the `lat` and `lon` of their centres."""
+    """Add up the counts by origin in squares. A square is named by the `lat` and `lon` of its centre."""
     ground, origin = LocalPlane.around(network.lat, network.lon), places["origin"].to_numpy()
     centres_m = (
         np.floor(ground.metres(network.lat[origin], network.lon[origin]) / square_m) + 0.5

@@ -30,7 +30,10 @@ SAMPLE_SCHEMA = pl.Schema(
 def subsample_day(
     network: LinkedTrips, day: date, settings: SaturationSettings, *, seed: int = 0, threads: int = 1
 ) -> pl.DataFrame:
-    """A row per sample and objective. A link depends on no third trip, so one network serves all samples."""
+    """Return a row for each sample and objective.
+
+    Whether two trips are linked depends on no third trip, so one network serves all the samples.
+    """
     sampled, unit = sampling_units(network.trips)
     rows = []
     for kept_pct, repeat in _samples(settings) if len(unit) else ():
@@ -45,14 +48,14 @@ def subsample_day(
 
 
 def sampling_units(trips: pl.DataFrame) -> tuple[str, Int64s]:
-    """What is drawn, "vehicles" or "trips", and for each trip the number, from 0, of its own."""
+    """Say whether "vehicles" or "trips" are drawn, and give each trip the number of its unit, from 0."""
     if trips["vehicle"].has_nulls():
         return "trips", np.arange(len(trips))
     return "vehicles", trips["vehicle"].rank("dense").to_numpy().astype(np.int64) - 1
 
 
 def draw_rows(unit: Int64s, kept_pct: float, random: np.random.Generator) -> Int64s:
-    """The trips of a random share of the units, and of at least one."""
+    """Draw a share of the units, and at least one. Return the positions of their trips."""
     count = int(unit.max()) + 1
     is_kept = random.permutation(count) < max(1, round(count * kept_pct / 100))
     return np.flatnonzero(is_kept[unit])

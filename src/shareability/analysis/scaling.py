@@ -26,7 +26,10 @@ TRIPS = pl.col("trips")
 def measure_density(
     trips: pl.DataFrame, rides_by_delay: Mapping[int, pl.DataFrame], times: TravelTimes, *, threads: int = 1
 ) -> pl.DataFrame:
-    """A row of `SCHEMA` per hour and delay, from each delay's `Rides.table`. `span_s` is time observed."""
+    """Return a row of `SCHEMA` for each hour and delay, from the rides at each delay.
+
+    `span_s` is the part of the hour that the records cover.
+    """
     # One moment is no span of time, and so gives no rate.
     if trips["start_s"].n_unique() < 2:
         return SCHEMA.to_frame()
@@ -50,7 +53,7 @@ def measure_density(
 
 
 def served_area_km2(trips: pl.DataFrame, network: StreetGraph) -> float:
-    """The ground near the intersections where trips start or end. A map may reach far past its trips."""
+    """Return the area near the intersections where trips start or end. The map may be much larger."""
     used = np.union1d(trips["origin"], trips["destination"])
     metres = LocalPlane.around(network.lat, network.lon).metres(network.lat[used], network.lon[used])
     steps = np.arange(-(SERVED_WITHIN_M // PIXEL_M), SERVED_WITHIN_M // PIXEL_M + 2)
@@ -62,7 +65,7 @@ def served_area_km2(trips: pl.DataFrame, network: StreetGraph) -> float:
 
 
 def _span_s(trips: pl.DataFrame) -> pl.Expr:
-    """The length of a group's hour, less any part before the day's records begin or after they end."""
+    """Return the length of a group's hour, without any part before the records begin or after they end."""
     first_s, last_s = trips["start_s"][0], trips["start_s"][-1]
     margin_s = (last_s - first_s) / (len(trips) - 1) / 2
     # An hour that the clocks repeat opens twice.
@@ -72,7 +75,10 @@ def _span_s(trips: pl.DataFrame) -> pl.Expr:
 
 
 def against_law(hours: pl.DataFrame, *, model: str, area_km2: float | None = None) -> pl.DataFrame:
-    """From `measure_density`: L and both shares per day and delay, for each `hour` and for `all`."""
+    """Return the law's L, its predicted share and the measured share, from `measure_density`.
+
+    There is a row for each day and delay in each `hour`, and one for `all` hours.
+    """
     sums = pl.col("trips", "shared_trips", "span_s", "solo_m", "solo_s").sum()
     days = hours.group_by("day", "delay_s").agg(sums, pl.col("area_km2").first())
     points = (
@@ -103,7 +109,7 @@ def against_law(hours: pl.DataFrame, *, model: str, area_km2: float | None = Non
 
 
 def misfit(points: pl.DataFrame) -> pl.DataFrame:
-    """A row per delay. Points weigh by their trips. A misfit is measured less predicted."""
+    """Return the measured share minus the predicted one, for each delay. Points are weighted by trips."""
     is_day, gap = pl.col("hour") == WHOLE_DAY, pl.col("shared_trips_pct") - pl.col("law_pct")
 
     def mean(value: pl.Expr, among: pl.Expr) -> pl.Expr:
@@ -123,7 +129,10 @@ def misfit(points: pl.DataFrame) -> pl.DataFrame:
 
 
 def describe_scaling(points: pl.DataFrame, by_rate: Sequence[str] = ()) -> list[str]:
-    """How far the law is from what was measured. `by_rate` tells of its authors' own test."""
+    """Say in sentences how far the law is from what was measured.
+
+    `by_rate` holds the sentences about the test that the law's authors used.
+    """
     if points.is_empty():
         return ["No day has enough trips to measure a trip rate and a speed."]
     city = points.filter(hour=WHOLE_DAY).select("trips_per_hour", "speed_kmh", "area_km2").mean().row(0)

@@ -26,7 +26,7 @@ SCHEMA = pl.Schema({"kept_pct": pl.Float64(), **dict.fromkeys(("trips", "shared_
 def thin_day(
     trips: pl.DataFrame, times: TravelTimes, options: SharingRules, *, seed: int = 0, threads: int = 1
 ) -> pl.DataFrame:
-    """A row of `SCHEMA` per random sample of a day's trips, under the Oracle model and `max-trips`."""
+    """Match random samples of a day's trips in the Oracle model, and return a row of `SCHEMA` for each."""
     sizes = {pct: round(len(trips) * pct / 100) for pct in KEPT_PCT}
     sizes = {
         pct: size for pct, size in sizes.items() if (2 if pct == 100 else FEWEST_TRIPS) <= size <= MOST_TRIPS
@@ -49,7 +49,9 @@ def thin_day(
 
 
 def against_law_by_rate(samples: pl.DataFrame, points: pl.DataFrame) -> pl.DataFrame:
-    """A row per size, from each `day`'s `thin_day` and the study's `against_law`. Days weigh by their trips.
+    """Return a row for each size of sample, from each day's `thin_day` and the study's `against_law`.
+
+    Days are weighted by their trips.
 
     A sample has the speed and the area of its whole day.
     """
@@ -84,7 +86,7 @@ def against_law_by_rate(samples: pl.DataFrame, points: pl.DataFrame) -> pl.DataF
 
 
 def describe_by_rate(by_rate: pl.DataFrame) -> list[str]:
-    """How far the law is from the samples."""
+    """Say in a sentence how far the law is from the samples."""
     if by_rate.is_empty():
         return []
     gaps = by_rate.with_columns(gap=(pl.col("shared_trips_pct") - pl.col("law_pct")).abs()).sort("gap")

@@ -46,7 +46,7 @@ def predict_shareability(
 
 
 def shareable_pct(density: float) -> float:
-    """The law's curve at L = `density`."""
+    """Return the share of trips that the law predicts at L = `density`, in percent."""
     if density < SMALL_L:
         return 100 * density * (11 - 11 * density) / 6
     first = -math.expm1(-density)

@@ -28,7 +28,10 @@ def by_day(
     settings: Sequence[SharingRules],
     partial_dates: Collection[str] = (),
 ) -> pl.DataFrame:
-    """A row per day, objective and one of `settings`, from `Rides.summary` with a `day` added."""
+    """Return a row for each day, objective and one of `settings`.
+
+    Each of `summaries` is a `ChosenRides.summary` with its `day` added.
+    """
     keys = [key for key in SETTING if key != "objective"]
     wanted = set(map(attrgetter(*keys), settings))
     rows = [row for row in summaries if itemgetter(*keys)(row) in wanted]
@@ -37,7 +40,10 @@ def by_day(
 
 
 def pool_days(daily: pl.DataFrame) -> pl.DataFrame:
-    """A row per setting. `_low` and `_high` are the 10th and 90th percentiles of the whole days."""
+    """Return a row for each setting.
+
+    The columns that end in `_low` and `_high` are the 10th and 90th percentiles of the whole days.
+    """
     is_whole = ~pl.col("partial")
     per_day = {
         "whole_days": is_whole.sum(),

@@ -15,7 +15,7 @@ from shareability.files.stored import read_stored_table
 
 
 def describe(comparison: pl.DataFrame) -> str:
-    """The count of verdicts by source, then every deviation."""
+    """Return a text that counts the verdicts by source, and then lists every deviation."""
     lines = [comparison["basis"][0], ""]
     for row in summarise(comparison).iter_rows(named=True):
         line = "{source:<11} {within:>3} of {numbers:>3} within tolerance".format(**row)

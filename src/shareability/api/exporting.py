@@ -31,7 +31,7 @@ def write_squares(table: pl.DataFrame, plane: LocalPlane, path: str | Path) -> N
 
 
 def write_rides(features: list[dict[str, Any]], path: str | Path) -> None:
-    """A line per feature of `ride_features`. A GIS takes no lists, so the stops become columns."""
+    """Write a line for each feature of `ride_features`. A GIS takes no lists, so the stops become columns."""
     rows, riders = [], []
     for feature in features:
         ride = feature["properties"]

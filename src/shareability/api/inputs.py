@@ -150,7 +150,7 @@ def with_keys(
 def rules_of(
     trips: pl.DataFrame, options: Mapping[str, Any], caller: str, **setting: Any
 ) -> tuple[SharingRules, list[Check]]:
-    """One setting of the model, and the checks of options that cannot bear on it."""
+    """Return one setting of the model, and the checks of the options that cannot bear on it."""
     for name, value in setting.items():
         is_unset = value is None and name in ("window_s", "step_s")
         if not (is_unset or (isinstance(value, Real) and math.isfinite(value))):
@@ -210,7 +210,7 @@ def require_trips(trips: pl.DataFrame, caller: str) -> None:
 
 
 def _key_of_streets(streets: StreetGraph) -> int:
-    """A checksum of the intersections' IDs, in their order."""
+    """Return a checksum of the intersections' IDs, in their order."""
     return zlib.crc32(streets.node_id.cast(pl.String).str.join(",").item().encode())
 
 

@@ -78,12 +78,12 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
 
 
 def default_of(field: FieldInfo) -> Any:
-    """A key's default. That of a section is no keys."""
+    """Return the default of a key. The default of a section is an empty dict."""
     return {} if isinstance(field.default, Settings) else field.default
 
 
 def meaning_of(field: FieldInfo) -> str:
-    """A key's description on one line. That of a section names its keys."""
+    """Return the description of a key on one line. The description of a section names its keys."""
     if not isinstance(field.default, Settings):
         return " ".join((field.description or "").split())
     section = type(field.default)
@@ -91,7 +91,7 @@ def meaning_of(field: FieldInfo) -> str:
 
 
 def nearest(name: object, known: Collection[str]) -> str:
-    """A sentence that offers the nearest of `known`, or else all of them."""
+    """Return a sentence that suggests the nearest of `known`, or else lists all of them."""
     typed = str(name).lower()
     close = difflib.get_close_matches(typed, known, n=1) or [each for each in known if typed in each]
     return f"Did you mean {' or '.join(close)}?" if close else f"Choose from {', '.join(known)}."

@@ -252,7 +252,7 @@ def _as_config(options: Any) -> dict[str, Any]:
 
 
 def _found(files: Any) -> Any:
-    """The paths that `files` stands for. A frame stands for itself."""
+    """Return the paths that `files` stands for. A frame is returned as it is."""
     from shareability.files import datasets
     from shareability.files.finding import find_files
 

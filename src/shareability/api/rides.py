@@ -45,7 +45,7 @@ class ShareabilityNetwork(Shown, linking.LinkedTrips):
     """
 
     def among(self, rows: Int64s) -> "ShareabilityNetwork":
-        """The pairs among some of the trips. `rows` must ascend."""
+        """Return the network of pairs among some of the trips. `rows` must be in ascending order."""
         return recast(super().among(rows), ShareabilityNetwork)
 
     def _title(self) -> str:
@@ -80,7 +80,7 @@ class Rides(Shown, choosing.ChosenRides):
 
     @public
     def fleet(self, *, longest_gap_s: int = 900, threads: int | None = None) -> "Fleet":
-        """The fewest cabs that serve a day, with these rides and with none (Vazifeh et al., Nature 2018).
+        """Find the fewest cabs that serve a day, with these rides and without (Vazifeh et al., Nature 2018).
 
         Parameters
         ----------
@@ -95,7 +95,7 @@ class Rides(Shown, choosing.ChosenRides):
 
     @public
     def traffic(self, *, co2_g_per_km: float = 249, threads: int | None = None) -> "Traffic":
-        """Kilometres with riders and their CO₂, in all and by street, with these rides and without.
+        """Count the kilometres with riders and their CO₂, in all and by street, with these rides and without.
 
         Parameters
         ----------
@@ -110,7 +110,7 @@ class Rides(Shown, choosing.ChosenRides):
 
     @public
     def delays(self, *, square_m: int = 400, threads: int | None = None) -> "Delays":
-        """How much longer riders wait and travel than alone, and sharing by hour and by place.
+        """Find how much longer riders wait and travel than alone, and when and where they share.
 
         Parameters
         ----------
@@ -315,7 +315,7 @@ def choose_rides(
 
 
 def setting_in_words(rules: SharingRules, *, with_delay: bool = True) -> str:
-    """The model and its limits."""
+    """Name the model and its limits."""
     limits = {"delay": rules.delay_s if with_delay else None, "window": rules.window_s, "step": rules.step_s}
     limits["boarding"] = rules.boarding_s or None
     given = (f"{name} {seconds:,} s" for name, seconds in limits.items() if seconds is not None)

@@ -71,7 +71,9 @@ class Shown:
         if table is None or table.is_empty():
             return []
         rows = [list(map(cell, table.columns, row)) for row in table.head(MOST_ROWS).iter_rows()]
-        return [table.columns, *rows, *[["…"] * table.width] * (len(table) > MOST_ROWS)]
+        if len(table) > MOST_ROWS:
+            rows.append(["…"] * table.width)
+        return [table.columns, *rows]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -122,7 +124,7 @@ class Result(Shown):
 
 
 def whole_figure(draw: "Callable[[], CaptionedFigure | LeftOut]") -> "Figure":
-    """The figure that `draw` makes in the study's style, or the reason why there is none as an error."""
+    """Return the figure that `draw` makes, in the study's style. If it makes none, raise the reason."""
     from shareability.figures.saving import LeftOut
     from shareability.figures.style import styled
 
@@ -136,7 +138,7 @@ def whole_figure(draw: "Callable[[], CaptionedFigure | LeftOut]") -> "Figure":
 
 
 def one_panel(panels: Mapping[str, Draw], name: str | None, axes: "Axes | None") -> "Figure":
-    """The named panel, or else the first, on `axes` or on a figure of its own."""
+    """Draw the named panel, or else the first, on `axes` or on a figure of its own."""
     if not panels:
         raise InputError("plot: there is nothing to draw, as the result has no rows.")
     if name is not None and name not in panels:
@@ -170,7 +172,7 @@ def _with_pyplot(figure: "Figure") -> "Figure":
 
 
 def _shown_once(figure: "Figure") -> "Figure":
-    """As the value of a notebook's cell, a figure of pyplot's would be shown again when the cell ends."""
+    """Keep a notebook from showing the figure twice: as the value of a cell, and again when the cell ends."""
     if "ipykernel" in sys.modules:
         figure._ipython_display_ = functools.partial(_display, figure)  # type: ignore[attr-defined]
     return figure
@@ -204,5 +206,5 @@ def warn_caller(warning: str | Warning) -> None:
 
 
 def pct(value: Any) -> str:
-    """A percentage with one decimal, or a dash where there is none."""
+    """Write a percentage with one decimal, or a dash where there is none."""
     return "–" if value is None else f"{value:z.1f}%"

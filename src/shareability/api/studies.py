@@ -12,6 +12,7 @@ from shareability.api.options import nearest, public
 from shareability.api.reading import StreetNetwork
 from shareability.api.showing import Shown, pct, warn_of_checks, whole_figure
 from shareability.checks import Check
+from shareability.common.wording import count
 from shareability.config import parse_config
 from shareability.errors import InputError
 from shareability.files.stored import read_json, read_stored_table
@@ -58,7 +59,7 @@ class Study(Shown):
         return stored_checks(self.folder)
 
     def table(self, name: str) -> pl.DataFrame:
-        """The table `tables/NAME.csv`, such as "sharing"."""
+        """Read the table `tables/NAME.csv`, such as "sharing"."""
         name = self._known(name, self.table_names, "table")
         return read_stored_table(self.folder / "tables" / f"{name}.csv")
 
@@ -68,11 +69,14 @@ class Study(Shown):
         return whole_figure(lambda: self._redraw(name))
 
     def streets(self) -> StreetNetwork:
-        """Its streets, with their times."""
+        """Read the study's streets, with their times before any `travel.time_factor`."""
         return recast(read_network(self.folder / "network"), StreetNetwork)
 
     def trips(self, day: str | None = None) -> pl.DataFrame:
-        """Its trips on `streets()`, as recorded: those of one date, written like 2015-12-01, or all."""
+        """Read the trips of one date, written like 2015-12-01, or of all dates.
+
+        They lie on `streets()`, and are as they were recorded, before any were selected, scaled or adjusted.
+        """
         files = {path.stem: path for path in sorted((self.folder / "trips/snapped").glob("*.parquet"))}
         if files:
             # An earlier release left the file of a day behind when that day's trips were taken away.
@@ -119,7 +123,7 @@ class Study(Shown):
     def _facts(self) -> dict[str, str]:
         pairs = self.table("sharing").filter(k=2, objective="min-time")
         trips, days = pairs.select("trips", "days").row(0)
-        facts = {"Trips": f"{trips:,}" + f" on {days} days" * (days > 1)}
+        facts = {"Trips": f"{trips:,} on {count(days, 'day')}"}
         for (model,), rows in pairs.group_by("model", maintain_order=True):
             row = rows.sort((pl.col("delay_s") - HEADLINE_DELAY_S).abs()).row(0, named=True)
             facts[model.title()] = (

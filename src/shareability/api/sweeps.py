@@ -14,7 +14,7 @@ from shareability.api.rides import setting_in_words
 from shareability.api.showing import Draw, Result
 from shareability.api.typed import SharingOptions
 from shareability.common.progress import busy
-from shareability.common.wording import about
+from shareability.common.wording import about, count
 from shareability.config import parse_section
 from shareability.errors import InputError
 from shareability.questions.sharing import SHARING
@@ -44,7 +44,10 @@ class Curve(Result):
     _settings: list[SharingRules]
 
     def structure(self) -> "Structure":
-        """How the network of pairs densifies with these delays, on the busiest day, or its busiest hour."""
+        """Measure how the network of pairs grows denser with these delays.
+
+        It is measured on the busiest day, or on that day's busiest hour if the day has too many links.
+        """
         from shareability.questions.structure import STRUCTURE
 
         settings = [replace(rules, k=2, step_s=None) for rules in self._settings]
@@ -73,7 +76,7 @@ class Curve(Result):
 
     def _facts(self) -> dict[str, str]:
         trips, days = self.table.select("trips", "days").row(0)
-        return {"Trips": f"{trips:,}" + f" on {days} days" * (days > 1)}
+        return {"Trips": f"{trips:,} on {count(days, 'day')}"}
 
     def _rows(self) -> pl.DataFrame:
         return self.table.select(
@@ -307,5 +310,5 @@ def sweep_demand(
 
 
 def listed(values: Any) -> list[Any]:
-    """The items of a list, a range or an array, or the one value that stands in its place."""
+    """Return the items of a list, a range or an array. A single value gives a list of one."""
     return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]

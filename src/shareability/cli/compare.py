@@ -16,8 +16,13 @@ def compare(
 
     Example: shareability compare manhattan san-francisco
     """
+    from shareability.results import stored_checks
     from shareability.study.comparing import compare_studies
 
     folders = [study if study.is_dir() or len(study.parts) > 1 else "results" / study for study in studies]
     for path in compare_studies(folders, output):
         typer.echo(path)
+    for folder in folders:
+        for check in stored_checks(folder):
+            if check.level == "warning":
+                typer.echo(f"{folder}: {check}", err=True)

@@ -59,7 +59,10 @@ Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 3 if a 
 
 
 def crs_flags(crs: str | None) -> dict[str, str | None]:
-    """The keys that `--crs` sets. Shifted degrees are the trips' alone, or both would move alike."""
+    """Return the keys that `--crs` sets.
+
+    GCJ-02 applies only to the trips. If the map were shifted too, the two would stay as far apart.
+    """
     if crs is None:
         return {}
     from shareability.geo.crs import GCJ_02, spell_crs
@@ -74,7 +77,7 @@ def crs_flags(crs: str | None) -> dict[str, str | None]:
 def gather_keys(
     files: Iterable[Path | None], assignments: Iterable[str] | None, flags: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """The keys of config files, then of `--set`, then of the flags that were given, by dotted name."""
+    """Merge the keys of the config files, of `--set` and of the flags. The later ones win."""
     import yaml
 
     from shareability.config import merge, read_config_file, tidy

@@ -53,7 +53,7 @@ def _is_in_notebook() -> bool:
 
 @functools.cache
 def _console() -> Any:
-    """Bars within bars must share one."""
+    """Return the one console, which bars within bars must share."""
     from rich.console import Console
 
     return Console(stderr=True)

@@ -70,19 +70,19 @@ REGISTRY = _read_registry()
 
 
 def locate(name: str) -> list[Path]:
-    """The files of a data set, where they are or will be once downloaded. Nothing is read."""
+    """Return where the files of a data set are, or will be once they are downloaded. Nothing is read."""
     dataset = _dataset(name)
     return [_locate(dataset, file) for file in dataset.files]
 
 
 def fetch(name: str) -> list[Path]:
-    """The files of a data set, downloaded if need be, and checked."""
+    """Return the files of a data set, after downloading them if need be and checking them."""
     dataset = _dataset(name)
     return [_fetch(file, path) for file, path in zip(dataset.files, locate(name), strict=True)]
 
 
 def resolve(source: str | Path) -> Path:
-    """The file or folder that a user means by a path, or by `dataset:NAME`, which is fetched."""
+    """Return the file or folder that a user means by a path or by `dataset:NAME`. A data set is fetched."""
     if not str(source).startswith(PREFIX):
         return Path(os.path.expanduser(source))  # noqa: PTH111, as Path's own raises on an unknown user
     files = fetch(str(source).removeprefix(PREFIX).strip())
@@ -100,7 +100,7 @@ def fetch_file(path: str | Path) -> Path:
 
 
 def cache_folder() -> Path:
-    """Where downloads are kept for this user."""
+    """Return the folder in which this user's downloads are kept."""
     return platformdirs.user_cache_path("shareability")
 
 
@@ -175,7 +175,7 @@ def is_intact(file: DataFile, path: Path) -> bool:
 
 
 def _read_members(path: Path, pattern: str) -> dict[str, bytes]:
-    """The files of a tar archive whose paths end in `pattern`, by that ending, in name order."""
+    """Read the files of a tar archive whose paths end in `pattern`, in the order of their names."""
     members = {}
     with tarfile.open(path) as archive:
         for member in archive:

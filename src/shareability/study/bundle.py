@@ -17,7 +17,7 @@ def add_package_to_path() -> None:
 
 
 def find_config(path: Path) -> Path:
-    """`path`, or if there is no such file, the package's own config of that name."""
+    """Return `path`. If there is no such file, return the package's own config of that name."""
     bundled = ROOT / "config" / f"{path.stem}.yaml"
     return (
         bundled if str(path.parent) in (".", "config") and not path.is_file() and bundled.is_file() else path

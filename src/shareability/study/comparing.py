@@ -54,14 +54,14 @@ def compare_studies(folders: list[Path], output: Path) -> list[Path]:
 
 
 def _named(folders: list[Path]) -> dict[str, Path]:
-    """Each study once, by the name of its folder, or by its path where two names are the same."""
+    """Name each study once, by its folder's name, or by its path where two folders have the same name."""
     distinct = {folder.resolve(): folder for folder in folders}
     uses = Counter(place.name for place in distinct)
-    return {
-        (place.name if uses[place.name] == 1 else str(folder))
-        + " (synthetic)" * (place / "demo").is_dir(): folder
-        for place, folder in distinct.items()
-    }
+    studies = {}
+    for place, folder in distinct.items():
+        name = place.name if uses[place.name] == 1 else str(folder)
+        studies[f"{name} (synthetic)" if (place / "demo").is_dir() else name] = folder
+    return studies
 
 
 def _read(folder: Path, table: str, schema: pl.Schema, study: str) -> pl.DataFrame:

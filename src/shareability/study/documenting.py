@@ -18,7 +18,7 @@ PIP_HEADING = "  - pip:\n"
 
 
 def generated_files() -> dict[Path, str]:
-    """What each generated file should hold."""
+    """Return the text that each generated file should hold."""
     schema = "# Written by `make generated` for editors. The workflow checks configs by the code itself.\n"
     schema += yaml.safe_dump(Config.model_json_schema(), sort_keys=False, allow_unicode=True, width=110)
     page = ROOT / "docs/config.md"

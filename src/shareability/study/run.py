@@ -20,7 +20,7 @@ from shareability.study.records import Task
 from shareability.study.workers import WorkerPool
 
 
-class Run:
+class WorkflowRun:
     """A checked config whose input files have been found, and whose stages have their digests."""
 
     def __init__(self, config: Config) -> None:

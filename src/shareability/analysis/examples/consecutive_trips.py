@@ -19,7 +19,9 @@ GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
 def consecutive_trips(networks: Sequence[LinkedTrips], *, seed: int = 0) -> pl.DataFrame:
-    """A row per delay and trip: its place in a drawing, its `partners` in the set, and its links out of it.
+    """Return a row for each delay and trip.
+
+    A row has the trip's place in the drawing, its `partners` among these trips, and its links to other trips.
 
     `networks` are of the same trips, the densest last. Of the day's runs of a hundred trips, the one with the
     most links within it is taken. Trips are numbered from 1, and neighbours in the drawing are about 1 apart.
@@ -54,7 +56,7 @@ def _as_igraph(pairs: Graph) -> igraph.Graph:
 
 
 def _layout(pairs: Graph, seed: int) -> Floats:
-    """A force-directed layout, moved to evenly spaced places in a disc so that no two trips overlap."""
+    """Return a force-directed layout, moved to evenly spaced places in a disc so that no trips overlap."""
     turn = np.arange(pairs.node_count)
     radius = np.sqrt((turn + 0.5) / np.pi)
     places = np.column_stack((radius * np.cos(turn * GOLDEN_ANGLE), radius * np.sin(turn * GOLDEN_ANGLE)))

@@ -32,7 +32,7 @@ Stop = tuple[int, str, datetime]
 
 
 def paths_of(network: LinkedTrips, plans: Sequence[ChosenRides]) -> pl.DataFrame:
-    """Every cab's path when all trips of `network` go alone, and under each of `plans`."""
+    """Return every cab's path when all trips of `network` go alone, and under each of `plans`."""
     router, rows = Router(network.times.network), []
     for rides in (None, *plans):
         plan = "alone" if rides is None else rides.objective

@@ -21,7 +21,7 @@ def pick_examples(
     seed: int = 0,
     threads: int = 1,
 ) -> dict[str, pl.DataFrame]:
-    """The tables by name. Each example has its own delay, so the delay of `options` does not count."""
+    """Return the examples' tables by name. Each has its own delay, so that of `options` is not used."""
     settings = [replace(options, delay_s=delay_s, window_s=None) for delay_s in DELAYS_S]
     networks = [*link_each(trips, times, settings[::-1], seed=seed, threads=threads)][::-1]
     seven_links, seven_paths = seven_trips(trips, times, options, seed=seed)

@@ -76,7 +76,7 @@ def _disagreements(partners: Partners, chance: random.Random) -> Iterator[tuple[
 
 
 def _matchings(group: list[int], partners: Partners) -> Iterator[tuple[int, int]]:
-    """The size and the saving of every matching."""
+    """List the size and the saving of every matching."""
     if len(group) < 2:
         yield 0, 0
         return
@@ -94,7 +94,7 @@ def _clarity(group: tuple[int, ...], partners: Partners, places: Floats) -> tupl
 
 
 def _bystanders(group: list[int], partners: Partners, places: Floats) -> list[int]:
-    """The trips that make up seven: if possible, ones that can share with none of the others."""
+    """Choose further trips to make up seven. If possible, they can share with none of the others."""
     added: list[int] = []
 
     def fitness(trip: int) -> tuple[bool, float]:

@@ -22,7 +22,7 @@ def trace_rides(
     at_most: int = RIDES,
     seed: int | None = None,
 ) -> pl.DataFrame:
-    """A row per rider of `at_most` rides, spread evenly among `rides` (see `Rides.table`).
+    """Return a row for each rider of at most `at_most` rides, which are spread evenly among `rides`.
 
     Riders are in the order of their pickup. A route is a list of node IDs.
     """

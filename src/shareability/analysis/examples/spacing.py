@@ -8,13 +8,13 @@ from shareability.sharing.network import LinkedTrips
 
 
 def places_of(network: LinkedTrips) -> Floats:
-    """The latitudes and the longitudes, for each trip, of its two ends."""
+    """Return the latitudes and the longitudes of the two ends of each trip."""
     streets, ends = network.times.network, network.trips.select("origin", "destination").to_numpy()
     return np.stack((streets.lat[ends], streets.lon[ends]))
 
 
 def spacing(trips: list[int], places: Floats) -> float:
-    """The least distance between two ends of `trips`, over the greatest."""
+    """Return the least distance between two ends of `trips`, divided by the greatest."""
     lat, lon = places[:, trips].reshape(2, -1)
     one, other = np.triu_indices(len(lat), 1)
     apart_m = distance_m(lat[one], lon[one], lat[other], lon[other])

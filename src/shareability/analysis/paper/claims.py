@@ -65,7 +65,10 @@ class Findings:
 
 
 def compare_study(findings: Findings) -> pl.DataFrame:
-    """The claims of the text, then the points of the figure. Every row says what data it rests on."""
+    """Judge the claims of the paper's text, and then the points of its figure.
+
+    Every row says what data it rests on.
+    """
     rows = [*_percentages(findings.sharing), *_rough_claims(findings), *_inputs(findings)]
     claims = pl.DataFrame([row | {"source": "Main text"} for row in rows], schema=COMPARISON_SCHEMA)
     table = pl.concat([claims, compare_points(findings.sharing), compare_saturation(findings.saturation)])
@@ -73,7 +76,7 @@ def compare_study(findings: Findings) -> pl.DataFrame:
 
 
 def triples_threshold_s(sharing: pl.DataFrame) -> float | None:
-    """The delay at which k = 3 first saves noticeably more time than k = 2, in the Online model."""
+    """Return the delay at which k = 3 first saves noticeably more time than k = 2, in the Online model."""
     gains = {}
     for delay_s in sorted(set(sharing["delay_s"])):
         pairs, triples = (look_up(sharing, _TIME, "online", k, "min-time", delay_s) for k in (2, 3))
@@ -83,14 +86,14 @@ def triples_threshold_s(sharing: pl.DataFrame) -> float | None:
 
 
 def saturating_trips(samples: pl.DataFrame | None) -> float | None:
-    """The trips per day at which sharing first comes close to that of the largest sample."""
+    """Return the number of trips a day at which sharing first comes close to that of the largest sample."""
     trips, shared_pct = saturation_curve(samples, "max-trips")
     log_trips = _crossing(np.log(trips), shared_pct, SATURATED_SHARE * shared_pct[-1]) if len(trips) else None
     return None if log_trips is None else float(np.exp(log_trips).round())
 
 
 def _crossing(x: np.ndarray, y: np.ndarray, level: float) -> float | None:
-    """Where `y` first rises to `level`, by interpolation. None unless points lie on both sides of that."""
+    """Interpolate where `y` first rises to `level`. Return None unless points lie on both sides of it."""
     above = np.flatnonzero(y >= level)
     if not len(above) or above[0] == 0:
         return None

@@ -39,7 +39,10 @@ COMPARISON_SCHEMA = pl.Schema(
 
 
 def compare_points(sharing_table: pl.DataFrame) -> pl.DataFrame:
-    """A row for each of the 144 published points. Those whose setting the table lacks are "not computed"."""
+    """Return a row for each of the 144 published points.
+
+    A point whose setting the table lacks is marked as "not computed".
+    """
     rows = []
     for point in published.sharing_points().iter_rows(named=True):
         setting = {key: point[key] for key in ("measure", "model", "k", "objective", "delay_s")}
@@ -52,7 +55,10 @@ def compare_points(sharing_table: pl.DataFrame) -> pl.DataFrame:
 
 
 def compare_saturation(samples: pl.DataFrame | None) -> pl.DataFrame:
-    """A row for each point of Fig. 3C. Ours is interpolated between the samples, not read from the fit."""
+    """Return a row for each point of Fig. 3C.
+
+    Our value is interpolated between the samples. It is not read from the fitted curve.
+    """
     rows = []
     for point in published.saturation_points().iter_rows(named=True):
         trips, shared_pct = saturation_curve(samples, point["objective"])
@@ -80,7 +86,10 @@ def compare_saturation(samples: pl.DataFrame | None) -> pl.DataFrame:
 
 
 def saturation_curve(samples: pl.DataFrame | None, objective: str) -> tuple[np.ndarray, np.ndarray]:
-    """The mean trips and the mean shared percentage of each size of sample, ascending, at the paper's Δ."""
+    """Return the mean trips and the mean share of shared trips for each size of sample, the smallest first.
+
+    Only samples at the paper's delay count.
+    """
     if samples is None:
         return np.empty(0), np.empty(0)
     alike = samples.filter(objective=objective, delay_s=published.SATURATION_DELAY_S)
@@ -94,7 +103,7 @@ def saturation_curve(samples: pl.DataFrame | None, objective: str) -> tuple[np.n
 def look_up(
     sharing: pl.DataFrame, measure: str, model: str, k: int, objective: str, delay_s: int
 ) -> float | None:
-    """One number of a table like `sharing.csv`. An Online row counts only at the paper's window."""
+    """Return one number of a table like `sharing.csv`. An Online row counts only at the paper's window."""
     rows = sharing.filter(pl.col("model").cast(pl.String) == model, k=k, objective=objective, delay_s=delay_s)
     if model == "online":
         rows = rows.filter(pl.col("window_s").cast(pl.Int64) == published.WINDOW_S)
@@ -102,7 +111,10 @@ def look_up(
 
 
 def tolerance_of(measure: str, model: str, k: int) -> dict[str, Any]:
-    """The `tolerance` and `bound` of a point. To beat the paper's heuristic for k = 3 is no miss."""
+    """Return the `tolerance` and the `bound` of a point.
+
+    For k = 3 the paper used a heuristic, so a better result than the paper's is not a miss.
+    """
     is_loose = model == "oracle" and measure == "shared_trips_pct"
     return {
         "tolerance": ORACLE_SHARED_TOLERANCE if is_loose else USUAL_TOLERANCE,
@@ -113,7 +125,10 @@ def tolerance_of(measure: str, model: str, k: int) -> dict[str, Any]:
 def judged(
     *, published: float, ours: float | None, tolerance: float | None = None, bound: str = BOTH, **labels: Any
 ) -> dict[str, Any]:
-    """A row of the comparison. With no tolerance, a bound must hold exactly, any other number roughly."""
+    """Return a row of the comparison.
+
+    Without a tolerance, a bound must hold exactly and any other number must agree roughly.
+    """
     row = {
         "role": "result",
         "unit": "%",
@@ -134,7 +149,7 @@ def judged(
 
 
 def summarise(comparison: pl.DataFrame) -> pl.DataFrame:
-    """For each source, how many numbers with a tolerance met it, and the difference farthest from zero."""
+    """Count for each source how many numbers met their tolerance, and give the largest difference."""
     verdict, difference = pl.col("verdict"), pl.col("difference")
     return (
         comparison.drop_nulls("tolerance")

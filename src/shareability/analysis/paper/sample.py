@@ -19,7 +19,11 @@ _AS_IT_IS = "The paper does not say whether min-time pairs trips that save nothi
 
 
 def compare_sample(samples: pl.DataFrame) -> pl.DataFrame:
-    """`max-trips` within its tolerance, and `min-time` as it is, with and without pairs that save zero."""
+    """Compare a real sample with Fig. 3C.
+
+    `max-trips` is held to its tolerance. `min-time` is only shown, with and without the pairs that save
+    nothing.
+    """
     with_saving = samples.with_columns(pl.col("shared_trips_pct") - pl.col("saving_nothing_pct"))
     rows = [judged(**point, tolerance=TOLERANCE) for point in _points(samples, "max-trips")]
     for table, variant in ((samples, ""), (with_saving, ", without pairs that save zero")):
@@ -30,7 +34,7 @@ def compare_sample(samples: pl.DataFrame) -> pl.DataFrame:
 
 
 def _points(samples: pl.DataFrame, objective: str) -> list[dict[str, Any]]:
-    """The published markers within the sample's reach, and the published curve at the whole sample."""
+    """Return the published markers that the sample reaches, and the published curve at its full size."""
     markers = compare_saturation(samples).filter(objective=objective).drop_nulls("ours")
     points = markers.drop("difference", "tolerance", "verdict").to_dicts()
     if points:

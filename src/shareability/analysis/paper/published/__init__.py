@@ -15,7 +15,7 @@ LINK_COUNT_DELAY_S = 600
 
 
 def sharing_points() -> pl.DataFrame:
-    """The 144 points of panels B, D and E, named as in `sharing.csv`."""
+    """Return the 144 points of panels B, D and E, with the columns' names of `sharing.csv`."""
     return _read("published-fig3.csv").select(
         "model",
         "k",
@@ -28,7 +28,7 @@ def sharing_points() -> pl.DataFrame:
 
 
 def saturation_points() -> pl.DataFrame:
-    """The middle of the markers of panel C, at seven sizes of a day."""
+    """Return the middle of the markers of panel C, at seven numbers of trips a day."""
     points = _read("published-fig3c.csv").unpivot(
         index="trips_per_day", variable_name="objective", value_name="published"
     )
