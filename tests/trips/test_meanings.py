@@ -106,9 +106,9 @@ def test_a_stated_column_of_zones_converts_each_row(tmp_path):
 
 def test_a_start_at_the_request_is_named_until_the_wait_is_known(tmp_path):
     rows = [[later(trip[0], -200), *row[1:], 200] for trip, row in zip(TRIPS, ROWS, strict=True)]
-    path = write(tmp_path / "trips.csv", rows, ["requested_at", *HEADER[1:], "response"])
+    path = write(tmp_path / "trips.csv", rows, ["requested_at", *HEADER[1:], "lag"])
     assert warnings(load(path)) == {"wait-as-driving"}
-    loaded = load(path, columns={"wait_s": "response"})
+    loaded = load(path, columns={"wait_s": "lag"})
     assert (found(loaded), loaded.checks) == (TRIPS, [])
 
 
@@ -176,6 +176,8 @@ def test_a_trip_without_a_scheduled_time_starts_at_its_request(tmp_path):
         ("remark", ["ok", "cancelled"]),
         ("travelled_by", ["car", "bus"]),
         ("vehicle_type", [1, 2, 3]),
+        ("txn", ["sale", "refund"]),
+        ("is_utc", [True]),
         ("leg_type", ["P2", "P3"]),
         ("clock", ["EST"]),
         ("sample_weight_final", [3, 40]),
@@ -254,6 +256,31 @@ def test_lists_of_trips_are_found_inside_a_json_object(tmp_path):
     path = tmp_path / "reply.json"
     path.write_text(json.dumps({"data": {"am": trips[:9], "pm": trips[9:]}, "next": None}, indent=1))
     assert (found(load(path)), load(path).checks) == (TRIPS, [])
+
+
+def test_a_route_may_be_a_collection_of_points_and_a_duration_of_iso_8601(tmp_path):
+    def point(lat, lon):
+        return {"type": "Feature", "geometry": {"type": "Point", "coordinates": [float(lon), float(lat)]}}
+
+    trips = [
+        {
+            "start_time": row[0],
+            "duration": f"PT{trip[1] // 60}M{trip[1] % 60}S",
+            "route": {"type": "FeatureCollection", "features": [point(*row[2:4]), point(*row[4:6])]},
+            "cab": row[6],
+        }
+        for trip, row in zip(TRIPS, ROWS, strict=True)
+    ]
+    path = tmp_path / "reply.json"
+    path.write_text(json.dumps({"data": {"trips": trips}}))
+    assert found(load(path)) == TRIPS
+
+
+def test_a_dropoff_may_be_in_utc_beside_a_local_pickup(tmp_path):
+    rows = [[row[0], later(trip[0], trip[1] - 3600), *row[2:]] for trip, row in zip(TRIPS, ROWS, strict=True)]
+    assert (
+        found(load(write(tmp_path / "trips.csv", rows, ["pickup_time", "dropoff_utc", *HEADER[2:]]))) == TRIPS
+    )
 
 
 def test_a_nul_spoils_only_its_own_cell(tmp_path):

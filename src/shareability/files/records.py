@@ -98,7 +98,17 @@ def _flatten(fields: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, st
         if isinstance(value, dict) and not value.keys() & {"coordinates", "geometry", "features"}:
             yield from _flatten(value, f"{prefix}{name}.")
         else:
-            yield prefix + name, _as_cell(value)
+            yield prefix + name, _as_cell(_points_as_line(value))
+
+
+def _points_as_line(value: Any) -> Any:
+    """Turn a collection of points into the line through them. That is how MDS gives a trip's route."""
+    if not isinstance(value, dict) or not isinstance(value.get("features"), list):
+        return value
+    geometries = [feature.get("geometry") or {} for feature in value["features"]]
+    if any(geometry.get("type") != "Point" for geometry in geometries):
+        return value
+    return {"type": "LineString", "coordinates": [geometry.get("coordinates") for geometry in geometries]}
 
 
 def _as_cell(value: Any) -> str | None:

@@ -58,8 +58,8 @@ class Timing:
     origin_s: int = 0
     """The moment from which times without a date count."""
     dated_by: Literal["cells", "drop-offs", "file name", "setting"] | None = "cells"
-    in_utc: bool = False
-    """Whether the header says that the times are in UTC."""
+    in_utc: tuple[str, ...] = ()
+    """The roles whose times are in UTC according to the header."""
     by_duration: bool = False
     """Whether the durations go before the drop-off times."""
     is_period: bool = False

@@ -134,11 +134,20 @@ def parse_durations(cells: pl.Series, *, unit_s: int) -> pl.Series:
         text = cells.cast(pl.String).str.replace(r"^\s*(\d+):(\d\d(?:[.,]\d*)?)\s*$", in_full)
         written = r"^\s*(?:(\d+) days?,? )?(\d+):(\d\d?\d?):(\d\d[.,]?\d*)\s*$"
         parts = text.str.extract_groups(written).struct.unnest()
+        seconds = seconds.fill_null(_iso_durations(text))
         day, hour, minute, second = (to_number(pl.col(name)) for name in "1234")
         seconds = seconds.fill_null(
             parts.select(day.fill_null(0) * DAY_S + hour * 3600 + minute * 60 + second).to_series()
         )
     return seconds.round().cast(pl.Int64, strict=False)
+
+
+def _iso_durations(text: pl.Series) -> pl.Series:
+    """Parse durations of ISO 8601, such as PT3M9S, into seconds."""
+    written = r"^\s*PT(?:(?P<hours>\d+)H)?(?:(?P<minutes>\d+)M)?(?:(?P<seconds>\d+)(?:\.\d+)?S)?\s*$"
+    parts = text.str.extract_groups(written).struct.unnest()
+    seconds = _whole("hours") * 3600 + _whole("minutes") * 60 + _whole("seconds")
+    return parts.select(pl.when(pl.any_horizontal(pl.all().is_not_null())).then(seconds)).to_series()
 
 
 def _count_of_seconds(cells: pl.Series) -> pl.Series:

@@ -50,7 +50,7 @@ def parse_times(
         batch = _start_unbooked_trips_at_once(batch)
     cells, layout = batch.cells, batch.layout
     as_written = settings.times_are_local or layout.publisher.utc == "local"
-    in_utc = (settings.times_in_utc or layout.timing.in_utc) and layout.timing.dated_by is not None
+    all_in_utc = settings.times_in_utc and layout.timing.dated_by is not None
     rows = pl.DataFrame(height=cells.height)
     for name, end in _MOMENTS.items():
         if f"{end}_time" not in cells.columns:
@@ -60,7 +60,7 @@ def parse_times(
             moments = _on_24_hour_clock(moments, name, cells["am_pm"], rows)
         if as_written:
             moments = moments.with_columns(pl.col("at") + pl.col("offset_s"), utc=False)
-        elif in_utc:
+        elif all_in_utc or f"{end}_time" in layout.timing.in_utc:
             moments = moments.with_columns(utc=True)
         rows = rows.hstack([moments["at"].alias(f"{name}_at"), moments["utc"].alias(f"{name}_utc")])
         if name == "start":

@@ -66,8 +66,8 @@ _OCCUPIED = {
     "载客",
 }
 _EMPTY = {"empty", "vacant", "free", "available", "unoccupied", "idle", "forhire", "off", "空车"}
-_NO_PASSENGER = re.compile(
-    "empty|vacant|unoccupied|idle|deadhead|reposition|rebalanc|reloc|cruising|nonrevenue|^test"
+_NO_TRIP = re.compile(
+    "empty|vacant|unoccupied|idle|deadhead|reposition|rebalanc|reloc|cruising|nonrevenue|refund|reversal|duplicate|^test"
 )
 _STOP_EVENT = re.compile(
     "pickup|pickedup|pu|dropoff|droppedoff|do|board(?:ing)?|alight(?:ing)?|(?:trip)?(?:start|end)"
@@ -161,4 +161,4 @@ def is_stop_event(word: str) -> bool:
 def suggests_no_trip(word: str) -> bool:
     """Return whether a word, in whatever column, suggests that its row is no trip of a passenger by car."""
     word = word.lower()
-    return took_place(word) is False or is_by_car(word) is False or bool(_NO_PASSENGER.search(squash(word)))
+    return took_place(word) is False or is_by_car(word) is False or bool(_NO_TRIP.search(squash(word)))

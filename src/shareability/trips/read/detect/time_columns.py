@@ -10,6 +10,7 @@ from typing import cast
 import polars as pl
 
 from shareability.errors import InputError
+from shareability.files.numbers import EMPTY_WORDS
 from shareability.files.table import Table
 from shareability.trips.read.date_order import ORDER_NAMES
 from shareability.trips.read.detect.names import (
@@ -113,8 +114,9 @@ def find_modifiers(table: Table, positions: Positions) -> Positions:
     """Find the columns that change what the pickup time says: AM and PM, a time zone, a wait, a booking."""
     found: Positions = {}
     for at in range(table.width):
-        cells = {cell.lower().replace(".", "") for cell in filled_cells(table, at)}
         name = table.names[at] if table.names else ""
+        # A few rows are enough here, and a study may have thousands of small files.
+        cells = {row[at].lower().replace(".", "") for row in table.sample[:20]} - set(EMPTY_WORDS)
         if not cells or at in positions.values() or side_of(name) == "dropoff":
             continue
         # A period of a traffic model, such as the AM peak, is no part of a clock.
@@ -145,7 +147,7 @@ def find_timing(table: Table, positions: Positions, settings: TripSettings) -> T
     timing = Timing(
         kinds={role: kind for role, kind in kinds.items() if kind and kind in (*DATELESS, "serial")},
         unit=unit,
-        in_utc=bool(table.names and _SAYS_UTC.search(table.names[pickup])),
+        in_utc=_roles_in_utc(table, positions),
         by_duration=_prefers_duration(table, positions, settings),
         is_period=settings.columns.period_end is not None
         or (settings.detect and _are_periods(table, positions)),
@@ -162,10 +164,10 @@ def find_timing(table: Table, positions: Positions, settings: TripSettings) -> T
         return replace(timing, origin_s=origin_s, dated_by="drop-offs")
     if "pickup_date" not in positions:
         if (midnight_s := _midnight_of(settings.date or "")) is not None:
-            return replace(timing, origin_s=midnight_s, dated_by="setting", in_utc=False)
+            return replace(timing, origin_s=midnight_s, dated_by="setting", in_utc=())
         if (midnight_s := _midnight_of(PurePath(table.name).name)) is not None:
-            return replace(timing, origin_s=midnight_s, dated_by="file name", in_utc=False)
-    return replace(timing, dated_by=None, in_utc=False)
+            return replace(timing, origin_s=midnight_s, dated_by="file name", in_utc=())
+    return replace(timing, dated_by=None, in_utc=())
 
 
 def look_like_periods(table: Table, positions: Positions) -> bool:
@@ -278,7 +280,7 @@ def _with_unit(table: Table, at: int, positions: Positions) -> Positions:
     cells = filled_cells(table, at)
     seconds = parse_durations(pl.Series(cells, dtype=pl.String), unit_s=1)
     typical = cast(float | None, seconds.filter(seconds > 0).median())
-    if typical is None or cells[0].count(":") == 2:
+    if typical is None or cells[0].count(":") == 2 or cells[0].startswith("PT"):
         return {"duration_s": at}
     lengths = _lengths_s(table, positions)
     if between := cast(float | None, lengths.filter(lengths > 0).median()):
@@ -297,6 +299,19 @@ def _with_unit(table: Table, at: int, positions: Positions) -> Positions:
         f"{cells[0] if ':' in cells[0] else f'{typical:g}'}. Set trips.columns.duration_s or "
         "trips.columns.duration_min to it."
     )
+
+
+def _roles_in_utc(table: Table, positions: Positions) -> tuple[str, ...]:
+    """Return the times whose names end in UTC.
+
+    If the pickup is in UTC, the other times are too, unless their names say "local".
+    """
+    if not table.names:
+        return ()
+    names = {role: table.names[at] for role, at in positions.items() if role.endswith("_time")}
+    if _SAYS_UTC.search(names["pickup_time"]):
+        return tuple(role for role, name in names.items() if "local" not in name.lower())
+    return tuple(role for role, name in names.items() if _SAYS_UTC.search(name))
 
 
 def _prefers_duration(table: Table, positions: Positions, settings: TripSettings) -> bool:

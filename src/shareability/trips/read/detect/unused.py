@@ -56,8 +56,8 @@ _TRIP_ID = re.compile(
 _CLASS = re.compile("type|class|kind|category|mode")
 _CLASS_OF_ROW = re.compile("(?:trip|leg|row|record|event|segment)?(?:type|kind|phase)")
 _ZONE_ABBREVIATION = re.compile("[A-Z]{1,2}[SD]T|[CEW]ET|UTC|GMT")
-_TIME_ZONE = re.compile("timezone|^tz|tz$|(?:utc|gmt)(?:offset|diff)|^offset$")
-_WAIT = re.compile("wait|warte|attente|espera")
+_TIME_ZONE = re.compile("timezone|^tz|tz$|(?:utc|gmt)(?:offset|diff)|^offset$|^(?:is|in)?utc$")
+_WAIT = re.compile("wait|approach|response|enroute|anfahrt|warte|attente|espera")
 _ABOUT_OCCUPANCY = re.compile("occup|empty|vacant|hired|loaded|deadhead")
 # Times that are a limit, an estimate or the time of some bookkeeping.
 _NOT_AN_EVENT = re.compile("latest|estimat|expect|promis|eta$|updat|modif|load|export|ingest|shift|decision")
