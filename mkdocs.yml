@@ -15,6 +15,7 @@ nav:
       - Your own city: your-own-city.md
       - Python: python.md
       - Comparing scenarios: scenarios.md
+      - A minibus pilot: minibus.md
   - How-to guides:
       - Trip files: trip-files.md
       - GPS traces: traces.md

@@ -28,5 +28,7 @@ traffic:
   enabled: false
 passengers:
   enabled: false
+reliability:
+  enabled: false
 scaling:
   enabled: false

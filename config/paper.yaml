@@ -21,5 +21,7 @@ traffic:
   enabled: false
 passengers:
   enabled: false
+reliability:
+  enabled: false
 scaling:
   enabled: false

@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from shareability.checks import as_dicts
+from shareability.files.stored import read_json
 from shareability.files.writing import write_json, write_parquet
 from shareability.pipeline.matching import HeadlineRides, network_name
 from shareability.pipeline.question import Day
@@ -21,7 +22,8 @@ with running_job() as (job, given):
         for objective in OBJECTIVES
     }
     trips, times = read_table(job.input.trips), read_times(job.input.network, given["time_factor"])
-    day = Day(job.wildcards.day, trips, times, given["seed"], job.threads, headline, matchings)
+    error = read_json(job.input.network_notes)["mean_relative_error"]
+    day = Day(job.wildcards.day, trips, times, given["seed"], job.threads, headline, matchings, lambda: error)
     assert question.answer_day is not None
     answer = question.answer_day(day, settings)
     for name, path in zip(question.day_tables, job.output.tables, strict=True):

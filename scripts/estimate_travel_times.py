@@ -2,7 +2,7 @@ from pathlib import Path
 
 from shareability.checks import as_dicts
 from shareability.files.writing import write_csv, write_json
-from shareability.pipeline.preparation import time_streets
+from shareability.pipeline.preparation import time_streets, travel_error
 from shareability.streets.formats.prepared import write_prepared
 from shareability.study.day_files import read_streets
 from shareability.study.jobs import running_job
@@ -18,6 +18,8 @@ with running_job() as (job, given):
     )
     write_prepared(timed.network, Path(job.output.links).parent)
     write_csv(timed.errors, job.output.errors)
-    write_json(
-        {"method": timed.method, "notes": timed.notes, "checks": as_dicts(timed.checks)}, job.output.notes
-    )
+    error = timed.mean_relative_error
+    if error is None and timed.method == "network":
+        error = travel_error(timed.network, sample, settings, seed=seed, threads=job.threads)
+    notes = {"method": timed.method, "mean_relative_error": error, "notes": timed.notes}
+    write_json(notes | {"checks": as_dicts(timed.checks)}, job.output.notes)

@@ -67,6 +67,10 @@ CHECKS = {
     "large-parties": "A party has more passengers than any cab has seats.",
     "long-step": "The dispatcher decides less often than a rider will wait.",
     "few-starts": "The cabs start crowded at the origins of a first hour with few trips.",
+    "lost-meeting-points": "Some meeting points are not on the map.",
+    "late-bookings": "Trips were booked after their start.",
+    "late-riders": "Fewer riders were on time than `on_time_pct` asks for.",
+    "traffic-spread": "The spread of random traffic was fitted to the travel times' error, or cannot be.",
     # Stored results
     "unfinished-study": "A study that is opened stopped before it had listed its checks.",
     # Any stage

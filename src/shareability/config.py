@@ -17,6 +17,7 @@ from shareability.analysis.settings import (
     FleetSettings,
     OccupancySettings,
     PassengerSettings,
+    ReliabilitySettings,
     SaturationSettings,
     ScalingSettings,
     StructureSettings,
@@ -84,6 +85,7 @@ class Config(Settings):
     service: ServiceSettings = ServiceSettings()
     traffic: TrafficSettings = TrafficSettings()
     passengers: PassengerSettings = PassengerSettings()
+    reliability: ReliabilitySettings = ReliabilitySettings()
     scaling: ScalingSettings = ScalingSettings()
     districts: DistrictSettings = DistrictSettings()
     scenarios: ScenarioSettings = ScenarioSettings()

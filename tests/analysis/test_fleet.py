@@ -58,7 +58,8 @@ def test_fleet_equals_brute_force(seed):
     town, longest_gap_s = grid_town(seed, side=3), (120, 400, 7200)[seed % 3]
     trips, times = random_trips(seed, town, 9, span_s=1200 + 50 * seed), TravelTimes(town)
     schedule = schedule_cabs(solo_rides(trips, times), times, longest_gap_s=longest_gap_s)
-    assert schedule["cab"].n_unique() == fewest_cabs(town, timed(town, trips), longest_gap_s)
+    assert schedule["stint"].n_unique() == fewest_cabs(town, timed(town, trips), longest_gap_s)
+    assert fewest_cabs(town, timed(town, trips), 86_400) <= schedule["cab"].n_unique()
 
 
 @pytest.mark.parametrize("longest_gap_s", [0, 200, 900, 86_400])
@@ -70,15 +71,23 @@ def test_both_fleets_equal_a_matching_on_all_connections_and_can_be_driven(day, 
         )
         rides = schedule.to_dicts()
         links = np.array([[can_follow(day.town, a, b, longest_gap_s) for b in rides] for a in rides])
-        assert counts["cabs"] == schedule["cab"].n_unique() == len(rides) - matching_size(links)
+        assert counts["stints"] == schedule["stint"].n_unique() == len(rides) - matching_size(links)
+        stints = (
+            schedule.group_by("stint")
+            .agg(pl.col("start", "origin").first(), pl.col("end", "destination").last())
+            .to_dicts()
+        )
+        links = np.array([[can_follow(day.town, a, b, np.inf) for b in stints] for a in stints])
+        assert counts["cabs"] == schedule["cab"].n_unique() == len(stints) - matching_size(links)
 
         connections = [(a, b) for a, b in pairwise(rides) if a["cab"] == b["cab"]]
-        assert all(can_follow(day.town, a, b, longest_gap_s) for a, b in connections)
+        assert all(can_follow(day.town, a, b, np.inf) for a, b in connections)
         empty_s = sum(seconds_at(day.town, a["end"])[a["destination"], b["origin"]] for a, b in connections)
         assert counts["empty_s"] == empty_s
-        assert (
-            counts["waiting_s"]
-            == sum((b["start"] - a["end"]).total_seconds() for a, b in connections) - empty_s
+        within = [(a, b) for a, b in connections if a["stint"] == b["stint"]]
+        assert all(can_follow(day.town, a, b, longest_gap_s) for a, b in within)
+        assert counts["waiting_s"] == sum(
+            (b["start"] - a["end"]).total_seconds() - a["empty_s"] for a, b in within
         )
         assert counts["peak_occupied"] == max(
             sum(b["start"] <= a["start"] < b["end"] for b in rides) for a in rides
@@ -106,14 +115,15 @@ def test_threads_do_not_change_the_schedule(day):
     assert one.schedule.equals(three.schedule)
 
 
-def test_the_cap_and_the_arrival_are_inclusive():
+def test_a_long_gap_ends_a_stint_but_needs_no_second_cab():
     town = grid_town(0)
     times = TravelTimes(town)
     seconds = seconds_at(town, trips_from([(0, 0, 1)])["start"][0]).astype(int).tolist()
     end_s, drive_s = seconds[0][1], seconds[1][2]
-    for gap_s, cabs in ((drive_s - 1, 2), (drive_s, 1), (500, 1), (501, 2)):
+    for gap_s, stints, cabs in ((drive_s - 1, 2, 2), (drive_s, 1, 1), (500, 1, 1), (501, 2, 1), (3600, 2, 1)):
         rides = solo_rides(trips_from([(0, 0, 1), (end_s + gap_s, 2, 3)]), times)
-        assert schedule_cabs(rides, times, longest_gap_s=500)["cab"].n_unique() == cabs
+        schedule = schedule_cabs(rides, times, longest_gap_s=500)
+        assert (schedule["stint"].n_unique(), schedule["cab"].n_unique()) == (stints, cabs)
 
 
 def test_rides_that_take_no_time_still_need_cabs():
@@ -174,4 +184,4 @@ def test_real_rides_equal_a_matching_on_all_connections(data):
     schedule = schedule_cabs(rides.sort("start_s"), times, longest_gap_s=900)
     replay(schedule, times, longest_gap_s=900)
     assert len(rides) > 2000
-    assert schedule["cab"].n_unique() == len(rides) - matching_size(links)
+    assert schedule["stint"].n_unique() == len(rides) - matching_size(links)

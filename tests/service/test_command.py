@@ -64,6 +64,30 @@ def test_a_config_gives_what_the_flags_leave_out(call):
     assert [check["id"] for check in result["checks"]] == ["short-days", "unused-setting"]
 
 
+def test_the_fares_of_those_served_and_the_cost_of_all_driving_are_reported(call):
+    keys = (
+        "--set fares.base=10 --set fares.discount=0.2 --set fares.value_of_time=12 --set fares.cost_per_km=2"
+    )
+    result = json.loads(
+        call(f"--vehicles 3 --requests requests.csv --json --set sharing.boarding_s=5 {keys}")[1]
+    )
+    shared = pl.read_csv("requests.csv")["shared"].sum()
+    assert 0 < shared < result["served"] < result["requests"]
+    assert result["revenue"] == 10 * result["served"] - 2 * shared
+    assert (result["cost"], result["boarding_s"]) == (2 * result["km"], 5)
+
+
+def test_a_pilot_is_described_by_its_tables(call):
+    Path("cabs.csv").write_text("node,capacity,shift_start,shift_end\n3,8,09:00,10:00\n")
+    Path("points.csv").write_text("node\n0\n3\n6\n9\n")
+    keys = "--set service.meeting_points=points.csv --set service.walk_m=500 --set service.spread=0.3"
+    status, out, _ = call(f"--starts cabs.csv --traffic random --delay 1500 --requests requests.csv {keys}")
+    reasons = pl.read_csv("requests.csv")["reason"].drop_nulls().unique()
+    assert (status, "1 cabs for 8" in out, "late" in out, "mean walk" in out) == (0, True, True, True)
+    assert len(reasons) > 1
+    assert all(reason in out for reason in reasons)
+
+
 def test_strict_fails_on_a_warning(call):
     status, out, errors = call("--vehicles 2 --capacity 2 --count passengers --strict")
     assert (status, "large-parties" in errors, "every promise kept" in out) == (3, True, True)

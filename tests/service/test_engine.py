@@ -2,18 +2,12 @@
 
 from datetime import timedelta
 
-import polars as pl
 import pytest
 
 from shareability.errors import InputError
-from tests.service.towns import NINE_O_CLOCK_S, avenue, run_in, town
+from tests.service.towns import avenue, log_of, run_in, town
 
 each_dispatcher = pytest.mark.parametrize("dispatcher", ["search", "insertion"])
-
-
-def log_of(run, vehicle=0):
-    rows = run.log.filter(vehicle=vehicle).select("stop", "node", pl.col("time_s") - NINE_O_CLOCK_S)
-    return rows.rows()
 
 
 def checks_of(run):

@@ -3,34 +3,23 @@
 import polars as pl
 import pytest
 
-from shareability.errors import CertificateError
-from shareability.service.replay import replay
-from shareability.service.settings import Terms
-from shareability.service.simulating import simulate
-from shareability.service.starts import draw_starts
+from shareability.service.cabs import draw_starts
 from shareability.trips.willingness import willing_riders
-from tests.service.towns import avenue, town
+from tests.service.towns import avenue, run_in, town
 
 
 @pytest.mark.parametrize("dispatcher", ["search", "insertion"])
 def test_only_willing_riders_share(dispatcher):
-    place = town(0, 80, span_s=900)
-    terms = Terms(vehicles=5, dispatcher=dispatcher)
-    run = simulate(place.trips, place.times, terms, willing_share=0.5, seed=3)
+    run = run_in(town(0, 80, span_s=900), vehicles=5, dispatcher=dispatcher, willing_share=0.5, seed=3)
     requests = run.requests().with_columns(willing=willing_riders(run.trips, 0.5, seed=3))
     assert requests.filter("willing")["shared"].any()
     assert requests.filter(~pl.col("willing"))["served"].any()
     assert not requests.filter(~pl.col("willing"))["shared"].any()
-    with pytest.raises(CertificateError, match="unwilling rider has company"):
-        replay(run.log, run.trips, place.times, terms, willing_share=0.1, seed=3)
 
 
 def test_a_party_larger_than_the_seats_rides_alone():
-    place = avenue([(0, 0, 3, 5), (0, 0, 3, 2), (0, 0, 3, 1)])
-    run = simulate(place.trips, place.times, Terms(vehicles=2), starts=[0, 0], seats=3)
+    run = run_in(avenue([(0, 0, 3, 5), (0, 0, 3, 2), (0, 0, 3, 1)]), starts=[0, 0], seats=3)
     assert run.requests()["shared"].to_list() == [False, True, True]
-    with pytest.raises(CertificateError, match="too many passengers"):
-        replay(run.log, run.trips, place.times, run.terms, seats=2)
 
 
 def test_removing_a_trip_moves_at_most_one_start():

@@ -10,6 +10,7 @@ for question in [each for each in QUESTIONS if each.answer_day]:
         input:
             trips=studied_trips,
             network=made_by("estimate_travel_times", "network/links.csv"),
+            network_notes=made_by("estimate_travel_times", "network/notes.json"),
             headline=headline_files(question),
             matchings=matching_files(question),
             outdated=if_outdated(f"answer_{question.name}"),

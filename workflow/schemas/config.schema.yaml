@@ -412,6 +412,13 @@ $defs:
         minimum: 3
         title: Streets
         type: integer
+      booked_share:
+        default: 0
+        description: The share of trips that are booked, between half an hour and a day ahead.
+        maximum: 1
+        minimum: 0
+        title: Booked Share
+        type: number
       dirty_share:
         default: 0.02
         description: The share of rows with a fault of real records, such as no GPS fix or a place off the map.
@@ -584,7 +591,10 @@ $defs:
         type: boolean
       longest_gap_s:
         default: 900
-        description: The most time between one ride's end and the same cab's next start, driving and waiting together.
+        description: 'The most time between one ride''s end and the same cab''s next start, driving and waiting
+          together. After
+
+          a longer gap the cab has rested, and begins a new stint.'
         maximum: 86400
         minimum: 0
         title: Longest Gap S
@@ -955,6 +965,29 @@ $defs:
         type: integer
     title: PassengerSettings
     type: object
+  ReliabilitySettings:
+    additionalProperties: false
+    description: The headline rides of the busiest day, driven through traffic that differs from the estimates.
+    properties:
+      enabled:
+        default: true
+        description: Whether to compute it.
+        title: Enabled
+        type: boolean
+      spread:
+        anyOf:
+        - maximum: 1.5
+          minimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: 'The spread of random traffic. Unset, it is `service.spread`, or else fitted to the error of
+          the travel
+
+          times.'
+        title: Spread
+    title: ReliabilitySettings
+    type: object
   RiderSettings:
     additionalProperties: false
     description: One class of rider.
@@ -1190,12 +1223,14 @@ $defs:
         title: Step S
         type: integer
       boarding_s:
-        default: 0
-        description: How long each pickup and each drop-off takes.
-        maximum: 3600
-        minimum: 0
+        anyOf:
+        - maximum: 3600
+          minimum: 0
+          type: integer
+        - type: 'null'
+        default: null
+        description: How long each pickup and each drop-off takes. Unset, it is `sharing.boarding_s`.
         title: Boarding S
-        type: integer
       count:
         default: parties
         description: What the capacity limits. A trip with no count of passengers has one.
@@ -1214,10 +1249,7 @@ $defs:
         type: string
       selective:
         default: true
-        description: 'While cabs are scarce, let `search` decline the requests that cost the most. More are served,
-          but
-
-          fewer of the long trips.'
+        description: While cabs are scarce, let `search` decline the requests that cost the most for their length.
         title: Selective
         type: boolean
       rebalancing:
@@ -1225,6 +1257,67 @@ $defs:
         description: Send idle cabs towards recent demand.
         title: Rebalancing
         type: boolean
+      traffic:
+        default: planned
+        description: 'How long the streets truly take. With `planned`, every plan comes true. With `hourly`, a segment
+          takes
+
+          the time of the hour in which a cab enters it. With `random`, that time also varies by chance.'
+        enum:
+        - planned
+        - hourly
+        - random
+        title: Traffic
+        type: string
+      spread:
+        anyOf:
+        - maximum: 1.5
+          minimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: 'The standard deviation of the logarithm of `random` traffic. Unset, it is chosen so that solo
+          trips
+
+          miss their estimates by as much as the recorded trips do.'
+        title: Spread
+      on_time_pct:
+        anyOf:
+        - exclusiveMaximum: 100
+          exclusiveMinimum: 0
+          type: number
+        - type: 'null'
+        default: null
+        description: Plan with the margin that has this share of the riders on time. Unset, there is no margin.
+        title: On Time Pct
+      bookings:
+        default: true
+        description: Know each trip that has a booking time from that time on. With false, all are known at their
+          start.
+        title: Bookings
+        type: boolean
+      meeting_points:
+        anyOf:
+        - type: string
+        - items:
+            anyOf:
+            - type: integer
+            - type: string
+          type: array
+        - type: 'null'
+        default: null
+        description: 'The only places where riders get on and off: a table with the column `node`, or with `lat`
+          and `lon`,
+
+          or a list of nodes.'
+        title: Meeting Points
+      walk_m:
+        default: 400
+        description: The longest walk to or from a meeting point, along the streets.
+        maximum: 10000
+        minimum: 0
+        title: Walk M
+        type: number
       enabled:
         default: false
         description: Whether to run them. Unset, it is true if any other key here is set, and in the demo.
@@ -1251,9 +1344,28 @@ $defs:
         minItems: 1
         title: Capacities
         type: array
+      starts:
+        anyOf:
+        - type: string
+        - items:
+            additionalProperties:
+              anyOf:
+              - type: integer
+              - type: number
+              - type: string
+              - type: 'null'
+            type: object
+          type: array
+        - type: 'null'
+        default: null
+        description: 'A table with a row for each cab: its `node`, and optionally its `capacity`, `shift_start`
+          and
+
+          `shift_end`. Or a list of such rows. It takes the place of `vehicles`.'
+        title: Starts
       target_pct:
         default: 95
-        description: The report says how many cabs serve this share of the requests.
+        description: The report says how many cabs serve this share of the requests, and of their solo time.
         exclusiveMinimum: 0
         maximum: 100
         title: Target Pct
@@ -2077,6 +2189,7 @@ properties:
       trips_per_day: 12000
       avenues: 9
       streets: 56
+      booked_share: 0.0
       dirty_share: 0.02
   streets:
     $ref: '#/$defs/StreetSettings'
@@ -2345,16 +2458,23 @@ properties:
       wait_s: 300
       delay_s: 600
       step_s: 30
-      boarding_s: 0
+      boarding_s: null
       count: parties
       dispatcher: search
       selective: true
       rebalancing: true
+      traffic: planned
+      spread: null
+      on_time_pct: null
+      bookings: true
+      meeting_points: null
+      walk_m: 400.0
       enabled: false
       vehicles: []
       capacities:
       - 1
       - 4
+      starts: null
       target_pct: 95.0
       busiest_hours: 24
   traffic:
@@ -2368,6 +2488,11 @@ properties:
     default:
       enabled: true
       square_m: 400
+  reliability:
+    $ref: '#/$defs/ReliabilitySettings'
+    default:
+      enabled: true
+      spread: null
   scaling:
     $ref: '#/$defs/ScalingSettings'
     default:

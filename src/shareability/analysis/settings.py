@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from shareability.common.settings import Settings
+from shareability.service.settings import LARGEST_SPREAD
 from shareability.sharing.settings import Delay
 
 Percentages = Annotated[
@@ -52,7 +53,18 @@ class FleetSettings(Settings):
     enabled: bool = True
     """Whether to compute it."""
     longest_gap_s: int = Field(default=900, ge=0, le=24 * 3600)
-    """The most time between one ride's end and the same cab's next start, driving and waiting together."""
+    """The most time between one ride's end and the same cab's next start, driving and waiting together. After
+    a longer gap the cab has rested, and begins a new stint."""
+
+
+class ReliabilitySettings(Settings):
+    """The headline rides of the busiest day, driven through traffic that differs from the estimates."""
+
+    enabled: bool = True
+    """Whether to compute it."""
+    spread: float | None = Field(default=None, ge=0, le=LARGEST_SPREAD)
+    """The spread of random traffic. Unset, it is `service.spread`, or else fitted to the error of the travel
+    times."""
 
 
 class TrafficSettings(Settings):

@@ -3,11 +3,11 @@
 import dataclasses
 import math
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeVar
-from weakref import WeakKeyDictionary, WeakSet
+from weakref import WeakKeyDictionary
 
 import polars as pl
 
@@ -45,7 +45,8 @@ RECORDS_KEY = "records_key"
 _RECORDED: WeakKeyDictionary[StreetGraph, dict[int, pl.DataFrame]] = WeakKeyDictionary()
 # For streets with no times: what they were last timed by, and those times.
 _ESTIMATES: WeakKeyDictionary[StreetGraph, tuple[tuple[int, ...], Estimate]] = WeakKeyDictionary()
-_TIMED_BY_REQUEST: WeakSet[StreetGraph] = WeakSet()
+# For streets from `estimate_times`: how to find the error of their times before any time factor.
+_TIMED_BY_REQUEST: WeakKeyDictionary[StreetGraph, Callable[[], float | None]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,17 @@ class Inputs:
     threads: int
     checks: tuple[Check, ...] = ()
     """The checks of the travel times."""
+
+    def travel_error(self) -> float | None:
+        """Return the mean relative error of the travel times, as a study would find it."""
+        network = self.times.network
+        if network in _TIMED_BY_REQUEST:
+            return _TIMED_BY_REQUEST[network]()
+        recorded = _recorded_trips(network, self.trips)
+        trips = self.trips if recorded is None else recorded
+        return preparation.travel_error(
+            network, trips, TravelSettings(), seed=self.seed, threads=self.threads
+        )
 
     def ask(
         self,
@@ -80,6 +92,7 @@ class Inputs:
         if days is None:
             dated = split_by_date(self.trips)
             days = [Day(date, trips, self.times, self.seed, self.threads) for date, trips in dated]
+        days = [dataclasses.replace(day, travel_error=self.travel_error) for day in days]
         calendar, about_days = preparation.list_days_of(self.trips)
         warn_of_checks([*unused, *about_days])
         answer = ask(question, settings, days, calendar, objectives=objectives)
@@ -112,12 +125,10 @@ def timed_streets(
     streets: StreetGraph, trips: pl.DataFrame, settings: TravelSettings, *, seed: int, threads: int | None
 ) -> Estimate:
     """Time the streets by the trips as they were recorded, as a study does."""
-    recorded, checks = trips, []
-    if RECORDS_KEY in trips.columns and len(trips):
-        known = _RECORDED.get(streets, {})
-        if all(key in known for key in trips[RECORDS_KEY].unique()):
-            recorded = pl.concat((known[key] for key in trips[RECORDS_KEY].unique().sort()), how="diagonal")
-        elif not streets.times_s:
+    recorded, checks = _recorded_trips(streets, trips), []
+    if recorded is None:
+        recorded = trips
+        if not streets.times_s:
             message = (
                 "Travel times were estimated from trips that had been selected, scaled or adjusted, because "
                 "their records are no longer in memory. Call read_trips again with these streets."
@@ -130,9 +141,19 @@ def timed_streets(
     return dataclasses.replace(timed, checks=[*timed.checks, *checks])
 
 
-def note_as_timed(streets: StreetGraph) -> None:
+def _recorded_trips(streets: StreetGraph, trips: pl.DataFrame) -> pl.DataFrame | None:
+    """Return the trips as they were recorded, or None if those are no longer in memory."""
+    if RECORDS_KEY not in trips.columns or trips.is_empty():
+        return trips
+    known, keys = _RECORDED.get(streets, {}), trips[RECORDS_KEY].unique().sort()
+    if not all(key in known for key in keys):
+        return None
+    return pl.concat((known[key] for key in keys), how="diagonal")
+
+
+def note_as_timed(streets: StreetGraph, travel_error: Callable[[], float | None]) -> None:
     """Remember that `estimate_times` has checked these streets' times already."""
-    _TIMED_BY_REQUEST.add(streets)
+    _TIMED_BY_REQUEST[streets] = travel_error
 
 
 def with_keys(

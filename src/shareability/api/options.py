@@ -36,7 +36,7 @@ OPTIONS = {
     }
     | {"fares": Config.model_fields["fares"]},
     "ServiceOptions": _fields(Operation, but=("dispatcher",)),
-    "FleetOptions": _fields(ServiceSettings, but=("enabled", "vehicles", "capacities")),
+    "FleetOptions": _fields(ServiceSettings, but=("enabled", "vehicles", "capacities")) | _fields(Operation),
 }
 """By the name of its `TypedDict` in `typed.py`, the keys of each `**options`."""
 

@@ -1,6 +1,6 @@
 """What chosen rides mean for the fleet, the streets and the riders. `Rides` has these as methods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,7 +9,13 @@ import numpy as np
 import polars as pl
 
 from shareability.analysis.passengers import trip_delays
-from shareability.analysis.settings import DistrictSettings, FleetSettings, PassengerSettings, TrafficSettings
+from shareability.analysis.settings import (
+    DistrictSettings,
+    FleetSettings,
+    PassengerSettings,
+    ReliabilitySettings,
+    TrafficSettings,
+)
 from shareability.analysis.speeds import street_ends
 from shareability.api.inputs import Inputs, require_trips
 from shareability.api.showing import Draw, Result, pct
@@ -23,6 +29,7 @@ from shareability.pipeline.question import Day
 from shareability.questions.districts import DISTRICTS
 from shareability.questions.fleet import FLEET
 from shareability.questions.passengers import PASSENGERS
+from shareability.questions.reliability import RELIABILITY
 from shareability.questions.traffic import TRAFFIC
 from shareability.sharing.driving import with_lead
 from shareability.sharing.rides import ChosenRides
@@ -211,6 +218,44 @@ def districts_of(
         answer = inputs.ask(DISTRICTS, settings, days=_days(rides, _stops(rides, inputs), inputs))
     tables = {"districts": answer.tables["districts"]}
     return ByDistrict(tables, answer.tables["outlines"], inputs.times.network, checks=answer.checks)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reliability(Result):
+    """The busiest day's shared rides in traffic that differs from the estimates. Its panel is "overruns".
+
+    Attributes
+    ----------
+    tables
+        `reliability`, with a row for each kind of traffic, and `reliability_overruns`.
+    """
+
+    def _title(self) -> str:
+        return "Riders who would pass the longest delay, on the busiest day"
+
+    def _rows(self) -> pl.DataFrame:
+        return self.table
+
+    def _figure(self) -> "CaptionedFigure | LeftOut":
+        from shareability.figures.reliability import reliability_figure
+
+        return reliability_figure(self.table, self.tables["reliability_overruns"])
+
+    def _panels(self) -> dict[str, Draw]:
+        from shareability.figures.reliability import draw_overruns
+
+        return {"overruns": partial(draw_overruns, overruns=self.tables["reliability_overruns"])}
+
+
+def reliability_of(
+    rides: ChosenRides, *, spread: float | None, seed: int, threads: int | None
+) -> Reliability:
+    """See `Rides.reliability`."""
+    settings = parse_section(ReliabilitySettings, {"spread": spread}, "reliability")
+    inputs = replace(_inputs(rides, "reliability", threads), seed=seed)
+    with busy("Driving the rides"):
+        answer = inputs.ask(RELIABILITY, settings.spread, days=_days(rides, _stops(rides, inputs), inputs))
+    return Reliability(dict(answer.tables), checks=answer.checks)
 
 
 def fleet_of(rides: ChosenRides, *, longest_gap_s: int, threads: int | None) -> Fleet:

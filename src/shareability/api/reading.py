@@ -24,7 +24,7 @@ from shareability.common.progress import busy
 from shareability.config import parse_section
 from shareability.demo.settings import DemoSettings
 from shareability.errors import InputError
-from shareability.pipeline.preparation import is_shaped, load_trips, with_time_factor
+from shareability.pipeline.preparation import is_shaped, load_trips, travel_error, with_time_factor
 from shareability.streets import network as street_network
 from shareability.streets.build import build_streets
 from shareability.streets.settings import StreetSettings
@@ -216,7 +216,13 @@ def estimate_times(
     timed = timed_streets(streets, trips, settings, seed=seed, threads=threads)
     warn_of_checks(timed.checks)
     with_times = recast(with_time_factor(timed.network, settings.time_factor), StreetNetwork)
-    note_as_timed(with_times)
+
+    def error() -> float | None:
+        if timed.method != "network":
+            return timed.mean_relative_error
+        return travel_error(timed.network, trips, settings, seed=seed, threads=threads or 1)
+
+    note_as_timed(with_times, error)
     return with_times
 
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from shareability.api.planning import ByDistrict, Delays, Fleet, Traffic
+    from shareability.api.planning import ByDistrict, Delays, Fleet, Reliability, Traffic
 
 MAPPED_RIDES = 40
 
@@ -86,12 +86,32 @@ class Rides(Shown, choosing.ChosenRides):
         ----------
         longest_gap_s
             The most time between one ride's end and the same cab's next start, driving and waiting together.
+            After a longer gap the cab has rested, and begins a new stint.
         threads
             All cores by default. The result does not depend on it.
         """
         from shareability.api.planning import fleet_of
 
         return fleet_of(self, longest_gap_s=longest_gap_s, threads=threads)
+
+    @public
+    def reliability(
+        self, *, spread: float | None = None, seed: int = 0, threads: int | None = None
+    ) -> "Reliability":
+        """Count the riders who would pass the longest delay, if these rides were driven in real traffic.
+
+        Parameters
+        ----------
+        spread
+            The spread of random traffic. By default it is fitted to the error of the travel times.
+        seed
+            Decides the random traffic.
+        threads
+            All cores by default. The result does not depend on it.
+        """
+        from shareability.api.planning import reliability_of
+
+        return reliability_of(self, spread=spread, seed=seed, threads=threads)
 
     @public
     def traffic(self, *, co2_g_per_km: float = 249, threads: int | None = None) -> "Traffic":

@@ -162,9 +162,21 @@ class ServiceOptions(TypedDict, total=False):
     count: Literal["parties", "passengers"]
     """What the capacity limits. A trip with no count of passengers has one."""
     selective: bool
-    """While cabs are scarce, let `search` decline the requests that cost the most. More are served, but fewer of the long trips."""
+    """While cabs are scarce, let `search` decline the requests that cost the most for their length."""
     rebalancing: bool
     """Send idle cabs towards recent demand."""
+    traffic: Literal["planned", "hourly", "random"]
+    """How long the streets truly take. With `planned`, every plan comes true. With `hourly`, a segment takes the time of the hour in which a cab enters it. With `random`, that time also varies by chance."""
+    spread: float | None
+    """The standard deviation of the logarithm of `random` traffic. Unset, it is chosen so that solo trips miss their estimates by as much as the recorded trips do."""
+    on_time_pct: float | None
+    """Plan with the margin that has this share of the riders on time. Unset, there is no margin."""
+    bookings: bool
+    """Know each trip that has a booking time from that time on. With false, all are known at their start."""
+    meeting_points: str | Sequence[int | str] | None
+    """The only places where riders get on and off: a table with the column `node`, or with `lat` and `lon`, or a list of nodes."""
+    walk_m: float
+    """The longest walk to or from a meeting point, along the streets."""
 
 
 class FleetOptions(TypedDict, total=False):
@@ -181,10 +193,24 @@ class FleetOptions(TypedDict, total=False):
     dispatcher: Literal["search", "insertion"]
     """`search` keeps improving all routes. `insertion`, the baseline, places each request once."""
     selective: bool
-    """While cabs are scarce, let `search` decline the requests that cost the most. More are served, but fewer of the long trips."""
+    """While cabs are scarce, let `search` decline the requests that cost the most for their length."""
     rebalancing: bool
     """Send idle cabs towards recent demand."""
+    traffic: Literal["planned", "hourly", "random"]
+    """How long the streets truly take. With `planned`, every plan comes true. With `hourly`, a segment takes the time of the hour in which a cab enters it. With `random`, that time also varies by chance."""
+    spread: float | None
+    """The standard deviation of the logarithm of `random` traffic. Unset, it is chosen so that solo trips miss their estimates by as much as the recorded trips do."""
+    on_time_pct: float | None
+    """Plan with the margin that has this share of the riders on time. Unset, there is no margin."""
+    bookings: bool
+    """Know each trip that has a booking time from that time on. With false, all are known at their start."""
+    meeting_points: str | Sequence[int | str] | None
+    """The only places where riders get on and off: a table with the column `node`, or with `lat` and `lon`, or a list of nodes."""
+    walk_m: float
+    """The longest walk to or from a meeting point, along the streets."""
+    starts: str | Sequence[Mapping[str, Any]] | None
+    """A table with a row for each cab: its `node`, and optionally its `capacity`, `shift_start` and `shift_end`. Or a list of such rows. It takes the place of `vehicles`."""
     target_pct: float
-    """The report says how many cabs serve this share of the requests."""
+    """The report says how many cabs serve this share of the requests, and of their solo time."""
     busiest_hours: int
     """Run only this many hours in a row, the busiest of the busiest day. The demo, left alone, runs 2."""

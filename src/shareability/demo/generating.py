@@ -22,6 +22,7 @@ DAY_S = 24 * 3600
 GPS_ERROR_M = 15
 # The standard deviation of log duration between trips on one route, as traffic lights cause it.
 DURATION_SPREAD = 0.15
+LEAST_NOTICE_S = 1800
 
 
 def generate_demo(folder: str | Path, settings: DemoSettings, *, seed: int = 0) -> None:
@@ -30,7 +31,7 @@ def generate_demo(folder: str | Path, settings: DemoSettings, *, seed: int = 0) 
     city = lay_out_city(settings, rng)
     with replacing(Path(folder, "trips.csv")) as scratch, scratch.open("wb") as stream:
         for day, trips in enumerate(_days_of_trips(city.network, settings, rng)):
-            trips.write_csv(
+            _with_bookings(trips, settings.booked_share, day, seed).write_csv(
                 stream, include_header=day == 0, datetime_format="%Y-%m-%d %H:%M:%S", float_precision=6
             )
     write_text("\n".join(_osm_lines(city)) + "\n", Path(folder, "city.osm"))
@@ -59,6 +60,17 @@ def _days_of_trips(
             fix = moved(network.lat[node], network.lon[node], *rng.normal(0, GPS_ERROR_M, (2, len(node))))
             columns[f"{end}_latitude"], columns[f"{end}_longitude"] = fix
         yield _spoil(pl.DataFrame(columns), settings.dirty_share, rng)
+
+
+def _with_bookings(trips: pl.DataFrame, share: float, day: int, seed: int) -> pl.DataFrame:
+    """Add `booked_at`. Its draws are apart from the others, so the share changes nothing else."""
+    if not share:
+        return trips
+    lot, notice = np.random.default_rng((seed, day)).random((2, len(trips)))
+    # Short notice is more common than long notice.
+    notice_s = pl.Series(LEAST_NOTICE_S * (DAY_S / LEAST_NOTICE_S) ** notice).cast(pl.Int64)
+    booked_at = pl.col("pickup_datetime") - (1000 * notice_s).cast(pl.Duration("ms"))
+    return trips.with_columns(booked_at=pl.when(pl.Series(lot < share)).then(booked_at))
 
 
 def _shortest_times_s(network: StreetGraph) -> Floats:

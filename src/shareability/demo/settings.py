@@ -25,5 +25,8 @@ class DemoSettings(Settings):
     streets: int = Field(default=56, ge=3, le=100)
     """The number of roads that cross the avenues."""
 
+    booked_share: float = Field(default=0, ge=0, le=1)
+    """The share of trips that are booked, between half an hour and a day ahead."""
+
     dirty_share: float = Field(default=0.02, ge=0, le=0.5)
     """The share of rows with a fault of real records, such as no GPS fix or a place off the map."""

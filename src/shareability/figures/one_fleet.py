@@ -12,7 +12,7 @@ from shareability.figures.style import BLUE, ORANGE
 
 
 def one_fleet_figure(by_time: pl.DataFrame, delays: pl.DataFrame) -> CaptionedFigure:
-    """From the tables of `analysis.service.profile_run`."""
+    """Draw the tables of `analysis.service.profile_run`."""
     figure, (requests, waits) = charts(3, 2)
     draw_requests(requests, by_time)
     draw_waits(waits, delays)
@@ -23,7 +23,7 @@ def one_fleet_figure(by_time: pl.DataFrame, delays: pl.DataFrame) -> CaptionedFi
 
 
 def draw_requests(axes: Axes, by_time: pl.DataFrame) -> None:
-    """Those served, below those that were not."""
+    """Draw the requests by their start, with those that were served below the others."""
     length = by_time["until"][0] - by_time["since"][0]
     for column, colour, label, order in (
         ("served", BLUE, "Served", 3),
@@ -40,5 +40,5 @@ def draw_requests(axes: Axes, by_time: pl.DataFrame) -> None:
 
 
 def draw_waits(axes: Axes, delays: pl.DataFrame) -> None:
-    """As a study draws those of shared trips."""
+    """Draw the waits and delays of those served, as a study draws those of shared trips."""
     draw_delays(axes, delays, among="served requests")

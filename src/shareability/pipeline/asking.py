@@ -65,7 +65,7 @@ def run_headline(
     for date, trips in split_by_date(prepared.trips):
         headline, summary = match_headline(trips, prepared.times, rules, seed=seed, threads=threads)
         checks += about_headline(trips, rules, summary)
-        day = Day(date, trips, prepared.times, seed, threads, headline)
+        day = Day(date, trips, prepared.times, seed, threads, headline, travel_error=prepared.travel_error)
         is_partial = date in prepared.calendar.partial_dates
         measures: dict[str, Measure] = {}
         for question in questions:

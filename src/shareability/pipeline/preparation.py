@@ -15,8 +15,9 @@ The workflow runs each step as a rule, one day at a time. `prepare` runs them al
 
 import contextlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 import polars as pl
@@ -103,6 +104,8 @@ class Prepared:
     notes: list[str]
     """Sentences that say how the travel times were estimated, if they were."""
     checks: list[Check]
+    travel_error: Callable[[], float | None]
+    """See `Day.travel_error`."""
 
 
 def prepare_streets(
@@ -198,6 +201,15 @@ def time_streets(
     if not is_scored:
         settings = settings.model_copy(update={"also_score": ()})
     return estimate_segment_times(network, recorded, settings, seed=seed, threads=threads)
+
+
+def travel_error(
+    network: StreetGraph, recorded: pl.DataFrame, settings: TravelSettings, *, seed: int, threads: int
+) -> float | None:
+    """Return the mean relative error of timed streets, on the trips that `time_streets` holds out."""
+    scoring = settings.model_copy(update={"method": "network", "also_score": ()})
+    timed = time_streets(network, recorded, scoring, seed=seed, threads=threads, is_scored=True)
+    return timed.mean_relative_error
 
 
 def is_shaped(settings: TripSettings) -> bool:
@@ -303,7 +315,12 @@ def prepare(files: Sequence[Path], map_source: str | Path, config: Config, *, th
     timed = time_streets(built.network, loaded.recorded, config.travel, seed=config.seed, threads=threads)
     checks = data_checks(built.checks, loaded.checks, timed.checks, timed.method)
     times = TravelTimes(with_time_factor(timed.network, config.travel.time_factor))
-    return Prepared(loaded.trips, times, loaded.calendar, loaded.cleaning, timed.notes, checks)
+    error = cache(
+        partial(
+            travel_error, timed.network, loaded.recorded, config.travel, seed=config.seed, threads=threads
+        )
+    )
+    return Prepared(loaded.trips, times, loaded.calendar, loaded.cleaning, timed.notes, checks, error)
 
 
 def _require_shapes_of_zones(summary: ReadingSummary, settings: TripSettings) -> None:

@@ -43,6 +43,8 @@ class Day:
     headline_rides: HeadlineRides | None = None
     matchings: Mapping[tuple[SharingRules, Objective], pl.DataFrame] = field(default_factory=dict)
     """The `ChosenRides.table` at each setting of `Question.matchings`, for each objective."""
+    travel_error: Callable[[], float | None] = lambda: None
+    """Returns the mean relative error of the travel times on held-out trips, if any were held out."""
 
     @property
     def headline(self) -> HeadlineRides:

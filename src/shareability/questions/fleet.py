@@ -3,7 +3,16 @@
 from shareability.analysis.fleet.schedule import FleetDay, size_fleet
 from shareability.analysis.fleet.tables import tabulate_fleet
 from shareability.analysis.settings import FleetSettings
-from shareability.pipeline.question import Answer, AnsweredDays, Cost, Day, Drawing, Question, Section
+from shareability.pipeline.question import (
+    Answer,
+    AnsweredDays,
+    Cost,
+    Day,
+    Drawing,
+    Measure,
+    Question,
+    Section,
+)
 
 
 def _answer_day(day: Day, settings: FleetSettings) -> Answer:
@@ -15,7 +24,13 @@ def _answer_day(day: Day, settings: FleetSettings) -> Answer:
         boarding_s=day.headline.rules.boarding_s,
         threads=day.threads,
     )
-    return Answer(fleets._asdict())
+    alone, pooled = fleets.counts["cabs"]
+    measures = {
+        "cabs_alone_per_day": Measure(alone),
+        "cabs_pooled_per_day": Measure(pooled),
+        "saved_cabs_pct": Measure(100 * (alone - pooled), per=alone),
+    }
+    return Answer(fleets._asdict(), measures=measures)
 
 
 def _pool_days(days: AnsweredDays, _: FleetSettings) -> Answer:
@@ -28,6 +43,7 @@ FLEET = Question[FleetSettings](
     uses_headline=True,
     answer_day=_answer_day,
     day_tables=FleetDay._fields,
+    has_measures=True,
     cost=lambda _: Cost(bytes_per_trip=2000, labels=5),
     pool_days=_pool_days,
     tables=("fleet_summary", "fleet", "fleet_by_day", "fleet_by_time"),

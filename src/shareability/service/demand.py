@@ -1,4 +1,4 @@
-"""Where requests have lately come from: all that the service knows about the demand ahead."""
+"""Where requests have lately come from. This is all that the service knows about live demand ahead."""
 
 import numpy as np
 from scipy import sparse
@@ -8,10 +8,10 @@ from shareability.common.arrays import Floats, Int32s
 from shareability.service.roads import Roads
 from shareability.service.routes import NONE
 
-# A request counts for 1/e after this long.
+# After this long, a request has faded to 1/e of its weight.
 MEMORY_S = 1800
 MOST_ZONES = 1500
-# So that a cab at the centre of a zone reaches all of it, and the next zones, well within the wait.
+# With this many zones to a wait, a cab at the centre of one reaches the next ones in good time.
 ZONES_PER_WAIT = 3
 SHORTEST_REACH_S = 120
 
@@ -21,7 +21,7 @@ class RecentDemand:
 
     def __init__(self, roads: Roads, wait_s: int) -> None:
         self.reach_s = max(wait_s, SHORTEST_REACH_S)
-        self.centres, self.zone_of = _cut_into_zones(roads, self.reach_s / ZONES_PER_WAIT)
+        self.centres, self.zone_of, self.radius_s = _cut_into_zones(roads, self.reach_s / ZONES_PER_WAIT)
         self._roads, self._period = roads, NONE
         self._count = np.zeros(len(self.centres))
         self._now_s, self._watched_s = 0, 0.0
@@ -33,7 +33,7 @@ class RecentDemand:
         return self._count / max(self._watched_s, self.reach_s)
 
     def remoteness_s(self) -> Floats:
-        """For each node, the mean time from its zone to the recent requests."""
+        """Return for each node the mean time from its zone to the recent requests."""
         # Unlike BLAS, this adds up in one order on any number of threads.
         total_s = np.einsum("ij,j->i", self.between_s, self._count)
         return np.asarray(total_s[self.zone_of] / max(self._count.sum(), 1e-9))
@@ -49,17 +49,18 @@ class RecentDemand:
     def _time_zones(self) -> None:
         self._period = self._roads.now.period
         self.between_s = self._roads.metric.seconds_between(self.centres, self.centres)
-        # How well a cab in the zone of a row serves that of a column: fully in its own, not at all too late.
+        self.nearest_first = np.argsort(self.between_s.T, axis=1, kind="stable").astype(np.int16)
+        # How well a cab in the row's zone serves the column's zone: from 1 at no distance to 0 at `reach_s`.
         self.cover = sparse.csr_array((1 - self.between_s / self.reach_s).clip(0))
         self.covered_by = self.cover.T.tocsr()
 
 
-def _cut_into_zones(roads: Roads, radius_s: float) -> tuple[Int32s, Int32s]:
-    """Centres about `radius_s` apart, and for each node the position of the centre that is quickest to it."""
+def _cut_into_zones(roads: Roads, radius_s: float) -> tuple[Int32s, Int32s, float]:
+    """Return the zones' centres, the zone of each node, and the radius, which grows on a very large map."""
     streets, nodes = roads.now, roads.node_count
     time_s = streets.time_ms.clip(1) / 1000
     graph = sparse.csr_array((time_s, streets.head, streets.first.astype(np.int32)), shape=(nodes, nodes))
-    # Busy crossings first, as cabs get away from them quickly.
+    # Large crossings become centres first, as cabs get away from them quickly.
     by_ways_out = np.argsort(-np.diff(streets.first), kind="stable")
     while True:
         centres: list[int] = []
@@ -73,4 +74,4 @@ def _cut_into_zones(roads: Roads, radius_s: float) -> tuple[Int32s, Int32s]:
         radius_s *= 1.2 * max(1 / is_covered.mean(), 1) ** 0.5
     centres.sort()
     nearest = dijkstra(graph, indices=centres, min_only=True, return_predecessors=True)[2]
-    return np.array(centres, np.int32), np.searchsorted(centres, nearest).astype(np.int32)
+    return np.array(centres, np.int32), np.searchsorted(centres, nearest).astype(np.int32), radius_s

@@ -12,17 +12,24 @@ from shareability.service.step import Step
 def insert_cheapest(step: Step) -> None:
     """Place the waiting requests one by one, oldest first. A tie goes to the cab with the lowest number."""
     if len(step.unassigned):
-        driving_alone = Weights(cab=1, rider=0, ending=np.zeros(step.roads.node_count, np.int32))
-        _insert_all(step.draft, driving_alone, reach_of(step.draft, step.roads), step.unassigned)
+        only_driving = Weights(cab=1, rider=0, ending=np.zeros(step.roads.node_count, np.int32))
+        insert_in_turn(step, only_driving, step.unassigned)
+
+
+def insert_in_turn(step: Step, weights: Weights, numbers: Int32s) -> Int32s:
+    """Put each request at its cheapest place in any cab. Return the cab of each, or NONE."""
+    cabs = np.full(len(numbers), NONE, np.int32)
+    _insert_all(step.draft, weights, reach_of(step.draft, step.roads), numbers, cabs)
+    return cabs
 
 
 @lean_kernel
-def _insert_all(draft: Draft, weights: Weights, reach: Reach, numbers: Int32s) -> None:
-    for number in numbers:
-        best, best_cab = Insertion(NEVER, NONE, NONE), NONE
+def _insert_all(draft: Draft, weights: Weights, reach: Reach, numbers: Int32s, cabs: Int32s) -> None:
+    for index, number in enumerate(numbers):
+        best = Insertion(NEVER, NONE, NONE)
         for cab in reach.cabs[: find_in_reach(reach, draft.requests[number])]:
             place = cheapest_insertion(draft, weights, cab, number, best.cost)
             if place.cost < best.cost:
-                best, best_cab = place, cab
-        if best_cab != NONE:
-            insert(draft, best_cab, number, best)
+                best, cabs[index] = place, cab
+        if cabs[index] != NONE:
+            insert(draft, cabs[index], number, best)

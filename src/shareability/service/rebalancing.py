@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from shareability.common.arrays import Floats, Int32s
+from shareability.common.arrays import Bools, Floats, Int32s
 from shareability.kernels.compiled import inner_kernel, kernel, lean_kernel
 from shareability.service.routes import NONE, Draft
 from shareability.service.step import Step
@@ -39,12 +39,12 @@ def rebalance(step: Step) -> None:
     if step.now_s % EVERY_S >= step.terms.step_s:
         return
     routes, demand = step.draft.routes, step.demand
-    is_idle = (routes["stops"] == 0) & (routes["target"] == NONE)
+    zone, free = np.empty(len(routes), np.int32), np.zeros(len(demand.centres))
+    is_idle = np.zeros(len(routes), np.bool_)
+    _count_free_cabs(step.draft, demand.zone_of, step.now_s, zone, free, is_idle)
     is_idle[list(step.sent)] = False
     if not is_idle.any():
         return
-    zone, free = np.empty(len(routes), np.int32), np.zeros(len(demand.centres))
-    _count_free_cabs(step.draft, demand.zone_of, step.now_s, zone, free)
     cabs = demand.covered_by @ free
     expected = demand.per_s * HORIZON_S
     need = LEAST_NEED + NEED_PER_REQUEST * (demand.cover @ expected)
@@ -58,13 +58,26 @@ def rebalance(step: Step) -> None:
 
 
 @lean_kernel
-def _count_free_cabs(draft: Draft, zone_of: Int32s, now_s: int, zones: Int32s, free: Floats) -> None:
+def _count_free_cabs(
+    draft: Draft, zone_of: Int32s, now_s: int, zones: Int32s, free: Floats, is_idle: Bools
+) -> None:
     """Find the zone where each cab will be free, and count it there for the rest of the horizon."""
     for cab in range(len(zones)):
-        route = draft.routes[cab]
-        last = draft.visits[cab, route.stops]
-        zones[cab] = zone_of[route.target if route.stops == 0 and route.target != NONE else last.node]
-        free[zones[cab]] += min(max(1 - (last.time_s - now_s) / HORIZON_S, 0), 1) if route.stops else 1
+        route, visits = draft.routes[cab], draft.visits[cab]
+        if route.begin_s > now_s or route.end_s < now_s + HORIZON_S:
+            continue
+        # A cab is free in the time before a booking that lies well beyond the horizon.
+        busy_stops = 0
+        while busy_stops < route.stops and visits[busy_stops + 1].earliest_s < now_s + 2 * HORIZON_S:
+            busy_stops += 1
+        last = visits[busy_stops]
+        if busy_stops:
+            zones[cab] = zone_of[last.node]
+            free[zones[cab]] += min(max(1 - (last.time_s - now_s) / HORIZON_S, 0), 1)
+        else:
+            zones[cab] = zone_of[last.node if route.target == NONE else route.target]
+            free[zones[cab]] += 1
+            is_idle[cab] = route.target == NONE
 
 
 @inner_kernel
@@ -87,7 +100,7 @@ def _worth(coverage: Coverage, zone: int) -> float:
 def _best_move(
     worth: Floats, between_s: NDArray[np.uint16], home: int, cost_per_s: float
 ) -> tuple[float, int]:
-    """The zone that gains the most for the time that it takes to get there and be of use."""
+    """Return the best gain per second of a move from `home`, and the zone that it leads to."""
     best, target = 0.0, NONE
     for zone in range(len(worth)):
         drive_s = between_s[home, zone]
@@ -101,9 +114,10 @@ def _best_move(
 def _choose_zones(
     coverage: Coverage, between_s: NDArray[np.uint16], homes: Int32s, cost_per_s: float
 ) -> Int32s:
-    """Make the best move, again and again until none gains.
+    """Return a zone for each idle cab, by making the best move again and again until no move gains.
 
-    A move mostly lowers the gain of the others, so only the leader's is worked out anew (Minoux, 1978).
+    A move mostly lowers the gains of the other moves, so only the best of them is worked out anew. This is
+    the lazy greedy algorithm of Minoux (1978).
     """
     goals, gains, worth = homes.copy(), np.zeros(len(between_s)), np.empty(len(between_s))
     for zone in range(len(worth)):

@@ -1,4 +1,4 @@
-"""The streets as the cabs drive them: the times of the present hour, and of hours that plans still keep.
+"""The streets as the dispatcher knows them: the present hour's estimates, and those that plans keep.
 
 Times come from hub labels, so no map needs a matrix.
 """
@@ -18,9 +18,11 @@ NONE = -1
 
 
 class Streets(NamedTuple):
-    """The segments that leave node v are `first[v]:first[v + 1]`. Their times hold for one `period`."""
+    """The ways out of node v are `first[v]:first[v + 1]`. Their times hold for one `period`."""
 
     first: Int64s
+    segment: Int32s
+    """The position of each way among the network's segments."""
     head: Int32s
     length_m: Floats
     time_ms: Int32s
@@ -29,7 +31,7 @@ class Streets(NamedTuple):
 
 
 class Roads:
-    """`now` is the streets in `hour`. Hours in a row that have the same times are one period."""
+    """Holds the streets of the present `hour` in `now`. Hours in a row with equal times are one period."""
 
     def __init__(self, times: TravelTimes, hour: Hour) -> None:
         network = times.network
@@ -38,6 +40,7 @@ class Roads:
         self._landmarks = choose_landmarks(network, self._nodes)
         self._layout = (
             np.searchsorted(network.source[self._by_tail], np.arange(network.node_count + 1)),
+            self._by_tail.astype(np.int32),
             network.target[self._by_tail].astype(np.int32),
             network.length_m[self._by_tail].astype(np.float64),
         )
@@ -58,7 +61,7 @@ class Roads:
                 self._begin_period(self.now.period + 1)
 
     def keep_only(self, periods: Collection[int]) -> None:
-        """Free the labels of the other past periods."""
+        """Free the labels of all past periods but these."""
         self.periods = {period: self.periods[period] for period in sorted({*periods, self.now.period})}
 
     def _time_ms(self) -> Int32s:
@@ -75,7 +78,7 @@ class Roads:
 
 @inner_kernel
 def way_on(streets: Streets, node: Int, target: int, left_ms: int) -> int:
-    """The first segment of a fastest route, which takes `left_ms`. NONE if all such take no time."""
+    """Return the first way of a fastest route, which takes `left_ms`, or NONE if that way takes no time."""
     for segment in range(streets.first[node], streets.first[node + 1]):
         time_ms = streets.time_ms[segment]
         if (
@@ -88,9 +91,9 @@ def way_on(streets: Streets, node: Int, target: int, left_ms: int) -> int:
 
 @kernel
 def way_across(streets: Streets, node: int, target: int, left_ms: int) -> int:
-    """The first of the fewest segments of no time that lead to `target`, or to a node that has a `way_on`.
+    """Return the first way across segments that take no time, towards `target` or a node with a `way_on`.
 
-    Any such segment is on a fastest route, but they could lead in circles.
+    Following just any such segment could lead in circles, so this is a breadth-first search.
     """
     reached, set_off_by = [np.int64(node)], [np.int64(NONE)]
     index = 0

@@ -13,7 +13,8 @@ import numpy as np
 from shareability.common.arrays import Int32s, Int64s, Records
 from shareability.kernels.compiled import inner_kernel, lean_kernel
 from shareability.service.admission import Admission
-from shareability.service.pool import Pool, entry_of, gather_pool
+from shareability.service.insertion import insert_in_turn
+from shareability.service.pool import CLEARING_S, Pool, entry_of, gather_pool
 from shareability.service.routes import (
     NEVER,
     NONE,
@@ -28,15 +29,19 @@ from shareability.service.routes import (
 )
 from shareability.service.step import Step
 
-# The cost of a second: of a cab's work, of a rider's delay, and between a route's end and the mean request.
-CAB_WEIGHT, RIDER_WEIGHT, ENDING_WEIGHT = 10, 7, 3
+# The cost of a second of a cab's work, of a rider's delay, and of the way from a route's end to the demand.
+CAB_WEIGHT, RIDER_WEIGHT, ENDING_WEIGHT = 10, 9, 3
 ENDINGS_EVERY_S = 300
-ROUNDS_PER_REQUEST = 20
+# A route that a new hour has broken can take no riders, so mending it is worth this many of a cab's seconds.
+MENDING_S = 300
+# A cab can seldom use a gap before a booking that is shorter than this.
+USELESS_GAP_S = 600
+ROUNDS_PER_REQUEST, SWEEPS = 28, 4
 MOST_RIVALS, MOST_REMOVED = 2, 6
 
 
 class Journal(NamedTuple):
-    """What a round has changed: `cabs[:size[0]]` with their routes before, and the entries taken out."""
+    """What is needed to undo a round: the old routes of `cabs[:size[0]]`, and the entries taken out."""
 
     size: Int64s
     cabs: Int32s
@@ -48,33 +53,56 @@ class Journal(NamedTuple):
 
 
 class LocalSearch:
-    """A dispatcher for one run."""
+    """The `search` dispatcher. It remembers the past, so each run needs one of its own."""
 
     def __init__(self) -> None:
         self._known, self._weighed_s = 0, -NEVER
         self._admission = Admission()
+        self._pool: Pool | None = None
 
     def __call__(self, step: Step) -> None:
         """Place the waiting requests, and improve all routes."""
         if not len(step.unassigned) and not len(step.movable):
             return
         draft, weights = step.draft, self._weigh(step)
+        # Where a cab is now says little about a booking, so each booking is first tried in every cab.
+        is_booking = draft.requests["is_booked"][step.unassigned] == 1
+        cabs = np.full(len(step.unassigned), NONE, np.int32)
+        if is_booking.any():
+            cabs[is_booking] = insert_in_turn(step, weights, step.unassigned[is_booking])
         _reorder_stops(draft, weights)
-        pool = gather_pool(step, weights)
-        is_new, self._known = pool.number >= self._known, len(draft.requests)
+        pool = self._pool = gather_pool(step, weights, cabs, self._pool)
+        if not len(pool.number):
+            return
+        is_new = pool.number >= self._known
+        self._known = len(draft.requests)
         least_cost = pool.shortlist_cost[:, 0]
-        price = self._admission.price(step, least_cost[is_new]) if step.terms.selective else NEVER
+        prices = np.full(len(pool.number), NEVER)
+        if step.terms.selective:
+            prices = self._admission.prices(step, pool.number, least_cost, is_new)
         waiting = np.flatnonzero((pool.cab == NONE) & (least_cost < NEVER))
         waiting = waiting[np.argsort(least_cost[waiting], kind="stable")]
         rounds = ROUNDS_PER_REQUEST * (int(is_new.sum()) + 1)
-        _improve(draft, weights, pool, _open_journal(step), waiting, price, rounds)
+        journal = _open_journal(step)
+        _improve(draft, weights, pool, journal, waiting, prices, _choose_entries(step, pool, waiting, rounds))
 
     def _weigh(self, step: Step) -> Weights:
         if step.now_s >= self._weighed_s + ENDINGS_EVERY_S:
             ending = ENDING_WEIGHT * step.demand.remoteness_s()
-            self._weights = Weights(CAB_WEIGHT, RIDER_WEIGHT, ending.astype(np.int32))
-            self._weighed_s = step.now_s
-        return self._weights
+            self._ending, self._weighed_s = ending.astype(np.int32), step.now_s
+        return Weights(CAB_WEIGHT, RIDER_WEIGHT, self._ending, USELESS_GAP_S)
+
+
+def _choose_entries(step: Step, pool: Pool, waiting: Int64s, rounds: int) -> Int64s:
+    """Draw an entry for each round, half of them among the `waiting`, in a few sweeps of the map."""
+    random = np.random.default_rng((step.seed, step.now_s))
+    entries = random.integers(len(pool.number), size=rounds)
+    if len(waiting):
+        entries[1::2] = random.choice(waiting, rounds // 2)
+    place = np.argsort(pool.by_place)[entries]
+    sweep = np.arange(rounds) * SWEEPS // rounds
+    in_order = np.sort(sweep * len(pool.number) + place) % len(pool.number)
+    return np.asarray(pool.by_place[in_order])
 
 
 def _open_journal(step: Step) -> Journal:
@@ -93,13 +121,14 @@ def _open_journal(step: Step) -> Journal:
 
 @lean_kernel
 def _reorder_stops(draft: Draft, weights: Weights) -> None:
-    """Cost each route, and swap two stops in a row where that is cheaper or mends what a new hour broke."""
+    """Work out each route's cost, and swap two stops in a row where that is cheaper or mends the route."""
     for cab in range(len(draft.routes)):
         route, visits = draft.routes[cab], draft.visits[cab]
-        route.cost = cost_of(draft, weights, cab)
+        route.cost = cost_of(draft, weights, cab) + route.broken * MENDING_S * weights.cab
         for position in range(1, route.stops):
             one, other = visits[position].stop, visits[position + 1].stop
-            if one >> 1 == other >> 1:
+            is_same_rider = one >> 1 == other >> 1
+            if is_same_rider or visits[position + 1].earliest_s > visits[position].latest_s:
                 continue
             limit = NEVER if route.broken else route.cost
             visits[position].stop, visits[position + 1].stop = other, one
@@ -113,26 +142,31 @@ def _reorder_stops(draft: Draft, weights: Weights) -> None:
 
 @lean_kernel
 def _improve(
-    draft: Draft, weights: Weights, pool: Pool, journal: Journal, waiting: Int64s, price: int, rounds: int
+    draft: Draft,
+    weights: Weights,
+    pool: Pool,
+    journal: Journal,
+    waiting: Int64s,
+    prices: Int64s,
+    entries: Int64s,
 ) -> None:
-    """Place the `waiting` entries in turn, then search. One that is left without a cab costs `price`."""
+    """Place the `waiting` entries in turn, then run a round for each of `entries`.
+
+    An entry that is left without a cab costs its price.
+    """
     for entry in waiting:
         journal.size[0] = 0
-        _place(draft, weights, pool, journal, entry, price)
-    for turn in range(rounds):
-        if turn % 2 and len(waiting):
-            entry = waiting[_random_below(journal, len(waiting))]
-        else:
-            entry = _random_below(journal, len(pool.number))
+        _place(draft, weights, pool, journal, entry, prices[entry])
+    for entry in entries:
         if pool.listed[entry]:
             removed = _ruin(draft, weights, pool, journal, entry)
-            if not _recreate(draft, weights, pool, journal, removed, price):
+            if not _recreate(draft, weights, pool, journal, removed, prices):
                 _undo(draft, pool, journal, removed)
 
 
 @inner_kernel
 def _ruin(draft: Draft, weights: Weights, pool: Pool, journal: Journal, entry: int) -> int:
-    """Take out an entry, and riders from the cabs that could have it. Returns how many."""
+    """Take out an entry, and some riders of the cabs that could have it. Return how many were taken out."""
     journal.size[0], own_cab = 0, pool.cab[entry]
     _take_out(draft, pool, journal, entry, 0)
     removed = 1
@@ -151,19 +185,25 @@ def _ruin(draft: Draft, weights: Weights, pool: Pool, journal: Journal, entry: i
 
 @inner_kernel
 def _take_out_some(draft: Draft, pool: Pool, journal: Journal, cab: int, removed: int) -> int:
-    """Take out a random sample of a cab's waiting riders. Returns how many the round has removed by then."""
+    """Take out a random sample of a cab's riders in the pool. Return how many the round has then removed."""
     visits, pickups = draft.visits[cab], 0
     for position in range(1, draft.routes[cab].stops + 1):
-        pickups += 1 - (visits[position].stop & 1)
+        pickups += _entry_of_pickup(pool, visits[position].stop) != NONE
     wanted = min(1 + _random_below(journal, pickups), MOST_REMOVED - removed)
-    # Backwards, so that taking a rider out moves no stop that is yet to come.
+    # Going backwards, taking a rider out moves no stop that is yet to be looked at.
     for position in range(draft.routes[cab].stops, 0, -1):
-        if not visits[position].stop & 1:
+        entry = _entry_of_pickup(pool, visits[position].stop)
+        if entry != NONE:
             if _random_below(journal, pickups) < wanted:
-                _take_out(draft, pool, journal, entry_of(pool, visits[position].stop >> 1), removed)
+                _take_out(draft, pool, journal, entry, removed)
                 removed, wanted = removed + 1, wanted - 1
             pickups -= 1
     return removed
+
+
+@inner_kernel
+def _entry_of_pickup(pool: Pool, stop: int) -> int:
+    return NONE if stop & 1 else entry_of(pool, stop >> 1)
 
 
 @inner_kernel
@@ -185,19 +225,23 @@ def _shuffle_removed(journal: Journal, first: int, stop: int) -> None:
 
 
 @inner_kernel
-def _recreate(draft: Draft, weights: Weights, pool: Pool, journal: Journal, removed: int, price: int) -> bool:
-    """Put the removed entries back in their order. Returns whether the round has gained."""
+def _recreate(
+    draft: Draft, weights: Weights, pool: Pool, journal: Journal, removed: int, prices: Int64s
+) -> bool:
+    """Put the removed entries back in their order. Return whether the round has gained."""
     gain = 0
     for index in range(journal.size[0]):
         route = draft.routes[journal.cabs[index]]
-        # Rounding can make a route a second slower without a stop than with it.
+        # The route may still be broken, or rounding may make it a second slower without a stop.
         if route.broken:
             return False
         gain += journal.routes[index].cost - route.cost
     for index in range(removed):
-        gain += price * (journal.removed_from[index] == NONE)
+        if journal.removed_from[index] == NONE:
+            gain += prices[journal.removed[index]]
     for entry in journal.removed[:removed]:
-        limit = gain if pool.is_accepted[entry] else min(gain, price)
+        # An accepted rider must get a cab, so failing to place one uses up the whole gain.
+        limit = gain if pool.is_accepted[entry] else min(gain, prices[entry])
         gain -= _place(draft, weights, pool, journal, entry, limit)
         if gain <= 0:
             return False
@@ -206,9 +250,14 @@ def _recreate(draft: Draft, weights: Weights, pool: Pool, journal: Journal, remo
 
 @inner_kernel
 def _place(draft: Draft, weights: Weights, pool: Pool, journal: Journal, entry: int, limit: int) -> int:
-    """Insert an entry at its cheapest place, if that costs less than `limit`. Returns the lesser."""
+    """Insert an entry at its cheapest place, if that costs less than `limit`. Return the cost, or `limit`."""
     best, best_cab = Insertion(limit, NONE, NONE), NONE
-    for cab in pool.shortlist[entry, : pool.listed[entry]]:
+    for rank in range(pool.listed[entry]):
+        cab = pool.shortlist[entry, rank]
+        # A cab that the round has not changed is seldom much cheaper than its shortlist says.
+        least_cost = pool.shortlist_cost[entry, rank] - CLEARING_S * weights.cab
+        if least_cost >= best.cost and not _is_noted(journal, cab):
+            continue
         place = cheapest_insertion(draft, weights, cab, pool.number[entry], best.cost)
         if place.cost < best.cost:
             best, best_cab = place, cab
@@ -221,11 +270,19 @@ def _place(draft: Draft, weights: Weights, pool: Pool, journal: Journal, entry: 
 
 
 @inner_kernel
+def _is_noted(journal: Journal, cab: int) -> bool:
+    is_noted = False
+    for index in range(journal.size[0]):
+        is_noted |= journal.cabs[index] == cab
+    return is_noted
+
+
+@inner_kernel
 def _note(draft: Draft, journal: Journal, cab: int) -> None:
+    """Keep a copy of a cab's route before the round first changes it."""
+    if _is_noted(journal, cab):
+        return
     size = journal.size[0]
-    for index in range(size):
-        if journal.cabs[index] == cab:
-            return
     journal.size[0], journal.cabs[size], journal.routes[size] = size + 1, cab, draft.routes[cab]
     for position in range(1, draft.routes[cab].stops + 1):
         journal.visits[size, position] = draft.visits[cab, position]

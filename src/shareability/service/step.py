@@ -10,7 +10,7 @@ from shareability.common.arrays import Int32s
 from shareability.errors import ShareabilityError
 from shareability.service.demand import RecentDemand
 from shareability.service.roads import Roads
-from shareability.service.routes import VISIT, Draft, retime
+from shareability.service.routes import NEVER, VISIT, Draft, retime
 from shareability.service.settings import Terms
 from shareability.travel.labels import drives_ms
 from shareability.travel.matrices import Hour
@@ -28,7 +28,11 @@ class Stop(NamedTuple):
 
 
 class Request(NamedTuple):
-    """A trip as the service knows it. Times count seconds from the start of the run."""
+    """A trip as the service knows it. Times count seconds from the start of the run.
+
+    `start_s` is the earliest pickup. It lies ahead for a booking, and for a rider who is still walking.
+    With meeting points, `origin`, `destination` and `solo_s` are those of the ride between the two points.
+    """
 
     number: int
     start_s: int
@@ -60,12 +64,22 @@ class Cab(NamedTuple):
     stops: tuple[Stop, ...]
 
 
+class Shift(NamedTuple):
+    """When a cab works, and what it holds. A cab that works all the time has no `end_s`."""
+
+    capacity: int
+    depot: int
+    begin_s: int
+    end_s: int | None
+
+
 @dataclass(eq=False)
 class Step:
-    """One moment of decision. It holds no request that starts later.
+    """One moment of decision. It holds no request that is made later.
 
     Nodes are positions in the street network. Changes show at once, and reach the cabs when the dispatcher
     returns. A cab whose stops are left as they were keeps its plan and that plan's segment times.
+    In a run over several days, each day's shift of a vehicle is a cab of its own.
     """
 
     now_s: int
@@ -93,9 +107,20 @@ class Step:
         return [self.request(number) for number in self.unassigned.tolist()]
 
     def request(self, number: int) -> Request:
-        """Any request made so far. They are numbered from 0 in order of start."""
+        """Any request made so far. They are numbered from 0 in the order in which they were made."""
         _require_among(number, len(self.draft.requests), "request")
         return Request(number, *self.draft.requests[number].item()[: len(Request._fields) - 1])
+
+    def is_booked(self, number: int) -> bool:
+        """Whether a request was booked ahead. A booking that gets no cab in this step is declined."""
+        _require_among(number, len(self.draft.requests), "request")
+        return bool(self.draft.requests["is_booked"][number])
+
+    def shift(self, cab: int) -> Shift:
+        """The capacity, the depot and the working time of a cab."""
+        _require_among(cab, self.terms.vehicles, "cab")
+        capacity, depot, begin_s, end_s = self.draft.routes[list(Shift._fields)][cab].item()
+        return Shift(capacity, depot, begin_s, None if end_s == NEVER else end_s)
 
     def cabs(self) -> list[Cab]:
         """All cabs, with the changes of this step."""
@@ -105,7 +130,9 @@ class Step:
         """The cabs that would be in time for a pickup if they drove straight there, the soonest first."""
         ready = self.draft.visits[:, 0]
         there_s = ready["time_s"] + self._seconds(ready["node"].copy(), self.request(request.number).origin)
-        in_time = np.flatnonzero(there_s + self.terms.boarding_s <= request.pickup_by_s)
+        there_s += self.terms.boarding_s
+        is_on_duty = np.maximum(there_s, request.start_s) < self.draft.routes["end_s"]
+        in_time = np.flatnonzero(is_on_duty & (there_s <= request.pickup_by_s))
         return [self.cab(number) for number in in_time[np.argsort(there_s[in_time], kind="stable")].tolist()]
 
     def cab(self, number: int) -> Cab:
@@ -123,7 +150,7 @@ class Step:
         return int(self._seconds(np.array([source], np.int32), target)[0])
 
     def schedule(self, cab: int, stops: Sequence[Stop]) -> list[int] | None:
-        """When `cab` would reach each of `stops`, or None if that breaks a promise or overfills it."""
+        """When `cab` would make each of `stops`, or None if that breaks a promise, its seats or its shift."""
         before = self.cab(cab).stops
         self._require_whole(cab, before, stops)
         self._write(cab, stops)
@@ -136,13 +163,16 @@ class Step:
         """Replace all stops of `cab`. A request that it loses must go to another cab within this step."""
         if tuple(stops) != self.cab(cab).stops and self.schedule(cab, stops) is None:
             raise DispatchError(
-                f"The route given to cab {cab} is late for a rider or overfills the cab. "
-                "Assign only routes for which `schedule` returns times."
+                f"The route given to cab {cab} is late for a rider or overfills the cab, or overruns its "
+                "shift. Assign only routes for which `schedule` returns times."
             )
         self._write(cab, stops)
 
     def send(self, cab: int, node: int) -> None:
-        """Let a cab with no stops drive to `node` and wait there. It can be given riders on the way."""
+        """Let a cab with no stops drive to `node` and wait there. It can be given riders on the way.
+
+        A cab stays where it is before its shift, and when it could not be back at its depot in good time.
+        """
         if self.cab(cab).stops:
             raise DispatchError(f"Cab {cab} has stops to make. Send only cabs that have none.")
         _require_among(node, self.roads.node_count, "node")

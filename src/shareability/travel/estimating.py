@@ -41,6 +41,13 @@ class Estimate:
     """Sentences for the report."""
     checks: list[Check]
 
+    @property
+    def mean_relative_error(self) -> float | None:
+        """The error of the chosen method over all hours, or None if no trip was held out."""
+        if self.errors.is_empty():
+            return None
+        return float(self.errors.filter(method=self.method, hour="all")["mean_relative_error"].item())
+
 
 def estimate_segment_times(
     network: StreetGraph, trips: pl.DataFrame, settings: TravelSettings, *, seed: int = 0, threads: int = 1

@@ -9,7 +9,7 @@ from shareability.travel.matrices import TravelTimes
 from shareability.trips.frame import local_times
 
 LENGTH_S = 600
-# Bounds the size of the report.
+# Only this many cabs are shown, which bounds the size of the report.
 MOST_CABS = 6000
 _NEXT, _PREVIOUS = (pl.col("second").shift(rows).over("vehicle") for rows in (-1, 1))
 # Each cab also needs its last row before the ten minutes, and its first after them.
@@ -17,10 +17,10 @@ _IS_NEEDED = (_NEXT.fill_null(1) > 0) & (_PREVIOUS.fill_null(0) < LENGTH_S)
 
 
 def trace_fleet(run: Run, times: TravelTimes) -> pl.DataFrame:
-    """Where the cabs are, and who waits, at each `second` from the local time `begins`.
+    """Return where the cabs are, and who waits, at each `second` from the local time `begins`.
 
     A row with a `vehicle` is a waypoint: the cab is at `node` then, and leaves it with `riders` trips aboard.
-    A row without is a request, which waits at `node` from then `until` its pickup or the end of its wait.
+    A row with no vehicle is a request. It waits at `node` `until` its pickup or the end of its wait.
     """
     begin_s = int((run.trips["start_s"] // LENGTH_S).mode().sort()[0]) * LENGTH_S
     second = pl.col("time_s") - begin_s
@@ -61,7 +61,7 @@ def _waypoints(run: Run, times: TravelTimes, second: pl.Expr) -> pl.DataFrame:
 
 def _waiting(run: Run, second: pl.Expr) -> pl.DataFrame:
     waits = run.trips.select(
-        node="origin", time_s="start_s", wait_s=run.requests()["wait_s"].fill_null(run.terms.wait_s)
+        node="pickup_node", time_s="ready_s", wait_s=run.requests()["wait_s"].fill_null(run.terms.wait_s)
     )
     waits = waits.select("node", second=second, until=second + pl.col("wait_s"))
     return waits.filter(pl.col("until") > 0, pl.col("second") < LENGTH_S)

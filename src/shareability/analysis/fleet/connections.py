@@ -1,8 +1,8 @@
 """Which ride a cab can take after which.
 
 Ride b can follow ride a if a cab that leaves a's last stop at once reaches b's first stop in time, and b
-starts within the cap of a's end. The drive is timed by the hour in which a ends. A busy day has hundreds of
-millions of such connections, so they are never listed: only searched.
+starts at most `longest_gap_s` after a ends. The drive is timed by the hour in which a ends. A busy day has
+hundreds of millions of such connections, so they are searched for and never listed.
 """
 
 from typing import NamedTuple
@@ -29,11 +29,11 @@ from shareability.travel.landmarks import (
 from shareability.travel.matrices import Hour, TravelTimes, hours_of
 
 FOUND_PER_RIDE = 5
-# A ride looks this much farther away for each cab already sent to it, or all cabs of one place would ask for
-# the same few rides. It decides how fast the search converges and how far cabs drive empty, never the fleet.
+# A ride counts as this much farther away for each cab that was already offered it. Otherwise all cabs at one
+# place would be offered the same few rides. This affects the speed and the empty driving, not the stints.
 CROWDING_S = 10
 UNFOUND = 2**30
-# Lower bounds rule out most rides, so many at a time.
+# Lower bounds rule out most rides. They are computed for this many rides at a time.
 SIFTED_AT_ONCE = 4 * MARKS
 
 
@@ -94,7 +94,7 @@ class Connections:
         return _Ending(earlier, at_end, later, at_start, metric.labels(*ends))
 
     def some_between(self, earlier: Bools, later: Bools) -> Int32s:
-        """A few short connections to `later` rides from each `earlier` ride that has any.
+        """Find a few short connections to `later` rides from each `earlier` ride that has any.
 
         The three rows are the earlier ride, the later ride and the drive between them.
         """
@@ -121,7 +121,7 @@ class Connections:
         return (times_ms + 500) // 1000
 
     def drive_s(self, following: Int32s) -> Int64s:
-        """The empty drive from each ride to the one that follows it, or 0 if that is NONE."""
+        """Return the empty drive from each ride to the one that follows it, or 0 if that is NONE."""
         empty_s = np.zeros(self.ride_count, np.int64)
         for hour in self._hours:
             rides = hour.earlier[following[hour.earlier] != NONE]
@@ -133,7 +133,7 @@ class Connections:
 def _find_nearest(
     labels: Labels, offers: _Offers, place: Int32s, at_end: Potentials, end_s: Int32s, spans: Int64s
 ) -> Int32s:
-    """For each ride, the cheapest of the offers in its span that it can reach, or NONE."""
+    """For each ride, find the cheapest offers in its span that it can reach. Unfilled slots hold NONE."""
     found, cost_s = np.full((len(place), FOUND_PER_RIDE), NONE, np.int32), np.empty(FOUND_PER_RIDE, np.int32)
     here, bounds_s = np.empty(POTENTIALS * TILE, np.int16), np.empty((2, SIFTED_AT_ONCE), np.int16)
     marks, passed = np.zeros(SIFTED_AT_ONCE, np.uint8), np.empty(SIFTED_AT_ONCE, np.int32)
@@ -165,6 +165,7 @@ def _sift(
     bounds_s: Potentials,
     marks: Bytes,
 ) -> None:
+    """Mark the offers that, by their lower bounds, may be in time and cheaper than `worst_s`."""
     for at in range(0, size, TILE):
         bound_tile(here, offers.tiles, (first + at) // TILE, bounds_s[0], bounds_s[1], at)
     start_s, crowding_s = offers.start_s[first:], offers.crowding_s[first:]

@@ -1,4 +1,9 @@
-"""The fewest cabs that serve a day's rides (Vazifeh et al. 2018), with and without pooling."""
+"""The fewest cabs that serve a day's rides (Vazifeh et al. 2018), with and without pooling.
+
+A *stint* is a chain of rides with no long gap between them. The rides are first joined into the fewest
+stints. A cab may rest after a stint and then drive another, so the stints are joined in the same way into the
+fewest cabs.
+"""
 
 from typing import NamedTuple
 
@@ -14,10 +19,12 @@ from shareability.travel.matrices import TravelTimes
 from shareability.trips.frame import local_times
 
 PROFILE_STEP_MIN = 10
+# Longer than any day's rides last.
+ANY_GAP_S = 10**8
 
 
 class FleetDay(NamedTuple):
-    """One day's tables. In each, `pooled` tells the two fleets apart."""
+    """One day's tables. Each has the rows of both fleets, and the column `pooled` tells them apart."""
 
     counts: pl.DataFrame
     profile: pl.DataFrame
@@ -29,16 +36,34 @@ class FleetDay(NamedTuple):
 def schedule_cabs(
     rides: pl.DataFrame, times: TravelTimes, *, longest_gap_s: int, threads: int = 1
 ) -> pl.DataFrame:
-    """`rides` (see `ride_ends`) with the `cab` of each and the `empty_s` that it then drives to its next.
+    """Add to `rides` (see `ride_ends`) the `stint` and `cab` of each, and the `empty_s` to the cab's next."""
+    stint, empty_s = _fewest_chains(rides, times, longest_gap_s, threads)
+    rides = rides.with_columns(stint=stint)
+    # Both the rides and the stints are in order of start, so a stint's number is its row.
+    stints = (
+        rides.with_row_index()
+        .group_by("stint", maintain_order=True)
+        .agg(pl.col("origin", "start_s").first(), pl.col("destination", "end_s", "end", "index").last())
+    )
+    cab, between_s = _fewest_chains(stints, times, ANY_GAP_S, threads)
+    empty_s[stints["index"].to_numpy()] = between_s
+    return rides.with_columns(cab=cab[stint], empty_s=empty_s)
 
-    Each link of a matching of rides to next rides saves one cab. A thin set of connections is matched, and
-    connections that its vertex cover misses are added until there are none, which proves the fleet smallest.
+
+def _fewest_chains(
+    rides: pl.DataFrame, times: TravelTimes, longest_gap_s: int, threads: int
+) -> tuple[Int64s, Int64s]:
+    """Return the chain of each ride in a minimum path cover, and the empty drive to the chain's next ride.
+
+    Each link in a matching of rides to next rides saves one chain. Only a few connections are matched at
+    first. Those that the matching's vertex cover misses are added until there are none, which proves that the
+    matching is maximum.
     """
     connections = Connections(rides, times, longest_gap_s=longest_gap_s, threads=threads)
     chains = BipartiteMatching(len(rides))
     while (missed := connections.some_between(*chains.outside_cover())).size:
         chains.add(*missed)
-    return rides.with_columns(cab=_number_chains(chains.of_left), empty_s=connections.drive_s(chains.of_left))
+    return _number_chains(chains.of_left), connections.drive_s(chains.of_left)
 
 
 def size_fleet(
@@ -60,13 +85,14 @@ def size_fleet(
         tables = (
             _counts(schedule, stops, trips),
             _profile(schedule, trips),
-            _for_people(schedule, trips, times),
+            _named_schedule(schedule, trips, times),
         )
         fleets.append([table.select(pl.lit(bool(pooled)).alias("pooled"), pl.all()) for table in tables])
     return FleetDay(*(pl.concat(both) for both in zip(*fleets, strict=True)))
 
 
 def _number_chains(following: Int32s) -> Int64s:
+    """Number the chains from 0 in the order of their first rides, and return the number of each ride's."""
     head = np.arange(len(following))
     head[following[following != NONE]] = np.flatnonzero(following != NONE)
     # Each pass doubles how far back a ride looks.
@@ -75,11 +101,13 @@ def _number_chains(following: Int32s) -> Int64s:
     return np.unique(head, return_inverse=True)[1].astype(np.int64)
 
 
-def _shifts(schedule: pl.DataFrame) -> pl.DataFrame:
-    return schedule.group_by("cab").agg(pl.col("start_s").min(), pl.col("end_s").max())
+def _stints(schedule: pl.DataFrame) -> pl.DataFrame:
+    inner_empty_s = pl.col("empty_s").sum() - pl.col("empty_s").last()
+    return schedule.group_by("stint").agg(pl.col("start_s").min(), pl.col("end_s").max(), inner_empty_s)
 
 
 def _under_way(spans: pl.DataFrame, moments_s: Int64s) -> Int64s:
+    """Count the spans that have begun and not yet ended at each moment."""
     begun, ended = (
         np.searchsorted(spans[end].sort(), moments_s, side="right") for end in ("start_s", "end_s")
     )
@@ -87,19 +115,19 @@ def _under_way(spans: pl.DataFrame, moments_s: Int64s) -> Int64s:
 
 
 def _counts(schedule: pl.DataFrame, stops: pl.DataFrame, trips: pl.DataFrame) -> pl.DataFrame:
-    shifts, starts_s = _shifts(schedule), schedule["start_s"].to_numpy()
-    occupied_s, service_s = ((spans["end_s"] - spans["start_s"]).sum() for spans in (schedule, shifts))
-    empty_s = schedule["empty_s"].sum()
+    stints, starts_s = _stints(schedule), schedule["start_s"].to_numpy()
+    occupied_s, service_s = ((spans["end_s"] - spans["start_s"]).sum() for spans in (schedule, stints))
     counts = {
         "trips": len(trips),
         "shared_trips": len(stops.filter(pl.len().over("ride") > 2)) // 2,
         "rides": len(schedule),
-        "cabs": len(shifts),
-        "peak_in_service": _under_way(shifts, starts_s).max(initial=0),
+        "cabs": schedule["cab"].n_unique(),
+        "peak_in_service": _under_way(stints, starts_s).max(initial=0),
         "peak_occupied": _under_way(schedule, starts_s).max(initial=0),
         "occupied_s": occupied_s,
-        "empty_s": empty_s,
-        "waiting_s": int(service_s) - int(occupied_s) - int(empty_s),
+        "empty_s": schedule["empty_s"].sum(),
+        "waiting_s": int(service_s) - int(occupied_s) - int(stints["empty_s"].sum()),
+        "stints": len(stints),
     }
     return pl.DataFrame([{name: int(count) for name, count in counts.items()}])
 
@@ -112,11 +140,11 @@ def _profile(schedule: pl.DataFrame, trips: pl.DataFrame) -> pl.DataFrame:
         middle = trips.row(len(trips) // 2, named=True)
         clock = middle["start"]
         moments_s += middle["start_s"] - (3600 * clock.hour + 60 * clock.minute + clock.second)
-    occupied, in_service = _under_way(schedule, moments_s), _under_way(_shifts(schedule), moments_s)
+    occupied, in_service = _under_way(schedule, moments_s), _under_way(_stints(schedule), moments_s)
     return pl.DataFrame({"minute": minute, "occupied": occupied, "in_service": in_service})
 
 
-def _for_people(schedule: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes) -> pl.DataFrame:
+def _named_schedule(schedule: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes) -> pl.DataFrame:
     node_id = times.network.node_id
     return schedule.select(
         "cab",
@@ -126,4 +154,5 @@ def _for_people(schedule: pl.DataFrame, trips: pl.DataFrame, times: TravelTimes)
         origin=node_id.gather(schedule["origin"]),
         destination=node_id.gather(schedule["destination"]),
         empty_s="empty_s",
+        stint="stint",
     ).sort("cab", maintain_order=True)

@@ -13,7 +13,7 @@ HOURS = {"occupied_s": "occupied_h", "empty_s": "empty_h", "waiting_s": "waiting
 def tabulate_fleet(
     counts: pl.DataFrame, profiles: pl.DataFrame, partial_dates: Collection[str] = ()
 ) -> dict[str, pl.DataFrame]:
-    """The question's tables by name, from the `size_fleet` of each `day`."""
+    """Return the question's tables by name, from the results of `size_fleet` with their `day` added."""
     by_day = mark_partial(counts, partial_dates)
     fleet = pool_fleets(by_day.filter(partial=False))
     return {
@@ -25,7 +25,10 @@ def tabulate_fleet(
 
 
 def pool_fleets(by_day: pl.DataFrame) -> pl.DataFrame:
-    """A row without pooling and one with. All is a mean over the days, but for `cabs_worst_day`."""
+    """Return a row without pooling and a row with it.
+
+    Each measure is a mean over the days, except `cabs_worst_day`, which is the fleet of the `worst_day`.
+    """
     driven_s = (pl.col("occupied_s") + pl.col("empty_s")).sum()
     return (
         by_day.group_by("pooled")
@@ -35,6 +38,8 @@ def pool_fleets(by_day: pl.DataFrame) -> pl.DataFrame:
             pl.col("peak_in_service", "peak_occupied").mean().round(1),
             *((pl.col(seconds).mean() / 3600).round(1).alias(hours) for seconds, hours in HOURS.items()),
             empty_driving_pct=ratio(100 * pl.col("empty_s").sum(), driven_s),
+            stints=pl.col("stints").mean().round(1),
+            worst_day=pl.col("day").filter(pl.col("cabs") == pl.col("cabs").max()).min(),
         )
         .sort("pooled")
         .with_columns(
@@ -44,14 +49,14 @@ def pool_fleets(by_day: pl.DataFrame) -> pl.DataFrame:
 
 
 def fleets_in_brief(fleet: pl.DataFrame) -> pl.DataFrame:
-    """`pool_fleets` on its side, with the change in each measure."""
-    measures = fleet.drop("pooled", "cabs_by_papers_rule", "empty_driving_pct").cast(pl.Float64)
+    """Turn the table of `pool_fleets` into a row for each measure, with the change that pooling makes."""
+    measures = fleet.drop("pooled", "cabs_by_papers_rule", "empty_driving_pct", "worst_day").cast(pl.Float64)
     alone, pooled = pl.col("alone"), pl.col("pooled")
     brief = measures.transpose(include_header=True, header_name="measure", column_names=["alone", "pooled"])
     return brief.with_columns(change_pct=ratio(100 * (pooled - alone), alone))
 
 
 def pool_profiles(profiles: pl.DataFrame) -> pl.DataFrame:
-    """The mean day's cabs by `minute`."""
+    """Return the mean day's cabs by `minute`."""
     means = pl.col("occupied", "in_service").mean().round(2)
     return profiles.group_by("pooled", "minute").agg(means).sort("pooled", "minute")
