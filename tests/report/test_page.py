@@ -14,6 +14,7 @@ from shareability.files.writing import write_json
 from shareability.pipeline.question import PANELS, Drawing, Question, Section
 from shareability.questions.sections import report_sections, tables_of
 from shareability.report import answers, downloads
+from shareability.report.live_fleet import cabs_for_target
 from shareability.report.page import render_report
 from shareability.report.pictures import embedded
 from shareability.report.scope import in_plain_words, what_was_studied
@@ -65,7 +66,7 @@ def test_the_first_screen_sets_the_models_side_by_side(page, finished):
     ):
         assert f"{assumes} {rows.filter(model=model, delay_s=delay_s)['saved_time_pct'][0]:.1f}%" in words
     live = finished.table("service").filter(logged=True)["saved_time_pct"][0]
-    assert f"in the busiest hour. {live:.1f}%" in words
+    assert f"by their length in time. {live:.1f}%" in words
 
 
 def test_the_first_screen_gives_the_share_of_the_records(finished, tmp_path):
@@ -208,7 +209,7 @@ def test_a_study_in_which_no_trip_takes_time_has_a_report(finished, tmp_path):
 def test_a_fleet_that_was_not_found_is_not_claimed(finished, tmp_path, sizes, words):
     found = dict(zip(("vehicles", "too_few", "enough"), sizes, strict=True))
     results = changed(finished, tmp_path, service_target=lambda table: table.with_columns(**found))
-    assert words in answers.cabs_for_target(results)
+    assert words in cabs_for_target(results)
 
 
 def test_a_file_too_large_for_the_page_gets_a_note_and_no_link(finished, monkeypatch):

@@ -24,8 +24,6 @@ from shareability.figures.captions import FEWEST_TRIPS
 from shareability.figures.models import MODEL_STYLES
 from shareability.report.explorer import every_setting
 from shareability.report.headline import headline_row, headline_rows, spread_by_day
-from shareability.report.models_compared import hours_simulated
-from shareability.report.scope import long_date
 from shareability.results import Results
 
 NOTHING_TO_SAVE = "The study has no trips that take any time, so there is nothing to save."
@@ -117,143 +115,6 @@ def _sharing_at(hour: dict[str, Any]) -> str:
     return f"{percent(hour['shared_trips_pct'])} of the trips at {int(hour['hour']):02}:00"
 
 
-def fleet(results: Results) -> Answer:
-    """Say how many cabs the day that needs the most takes, and explain the section's other numbers."""
-    alone, pooled = largest_fleets(results)
-    mean_alone, mean_pooled = results.table("fleet").iter_rows(named=True)
-    days = results.table("fleet_by_day").filter(partial=False)
-    has_several_days = days["day"].n_unique() > 1
-    when = "On the day that needs the most, the" if has_several_days else "The day's"
-    sentences = [
-        f"{when} trips take {count(pooled['cabs'], 'cab')} with pooling, in place of {alone['cabs']:,} "
-        f"without it: {fewer(alone['cabs'], pooled['cabs'])}."
-    ]
-    if has_several_days:
-        sentences += [
-            _which_days(str(alone["day"]), str(pooled["day"])),
-            f"The mean day takes {about(mean_pooled['cabs'])} with pooling and {about(mean_alone['cabs'])} "
-            "without it, but a fleet of that size would fall short on the busier days.",
-        ]
-    sentences += [
-        "Each fleet is proven the smallest that is on time for every ride, if all are known in advance and "
-        f"a cab has at most {duration(results.config.fleet.longest_gap_s)} between two.",
-        "The paper's rule shrinks the fleet with the number of rides, which here would mean "
-        f"{fewer(mean_alone['rides'], mean_pooled['rides'])}. But a shared ride keeps its cab longer than "
-        "one trip.",
-        f"Cabs are empty for {percent(mean_alone['empty_driving_pct'] or 0)} of their driving time without "
-        f"pooling and {percent(mean_pooled['empty_driving_pct'] or 0)} with it. Empty driving is not "
-        "minimised.",
-    ]
-    measures = ("cabs", "peak_occupied", "rides")
-    table = pl.DataFrame(
-        {
-            "measure": measures,
-            "alone": [alone[measure] for measure in measures],
-            "pooled": [pooled[measure] for measure in measures],
-        }
-    )
-    change_pct = (100 * (pl.col("pooled") / pl.col("alone") - 1)).fill_nan(None)
-    mean_day = {"The mean day": results.table("fleet_summary")}
-    return Answer(sentences, table.with_columns(change_pct=change_pct), mean_day)
-
-
-def largest_fleets(results: Results) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return the rows of `fleet_by_day.csv` with the most cabs, without pooling and with it."""
-    days = results.table("fleet_by_day").filter(partial=False)
-    most_first = days.sort("cabs", "trips", descending=True, maintain_order=True)
-    alone = most_first.filter(pooled=False).row(0, named=True)
-    return alone, most_first.filter(pooled=True).row(0, named=True)
-
-
-def _which_days(day_alone: str, day_pooled: str) -> str:
-    if day_alone == day_pooled:
-        return f"That day is {long_date(day_alone)}."
-    return f"That day is {long_date(day_pooled)} with pooling, and {long_date(day_alone)} without it."
-
-
-def fewer(before: float, after: float) -> str:
-    """Return the change in a count in words, such as "26% fewer"."""
-    if after == before:
-        return "no fewer"
-    return f"{percent(100 * abs(after - before) / before)} {'more' if after > before else 'fewer'}"
-
-
-def service(results: Results) -> Answer:
-    """Say how many cabs a live service needs, what the logged fleet achieves, and why the numbers differ."""
-    fleets = results.table("service")
-    run = fleets.filter(logged=True).row(0, named=True)
-    sentences = [
-        cabs_for_target(results),
-        "Here cabs answer requests as they come, and must drive to their riders. A request is accepted only "
-        f"if its rider will wait at most {duration(run['wait_s'])} and arrive at most "
-        f"{duration(run['delay_s'])} late. The fleets answer the {count(run['requests'], 'trip')} of the "
-        f"busiest day from {run['from_hour']:02}:00 to {run['to_hour']:02}:00.",
-    ]
-    if results.config.fleet.enabled:
-        sentences.append(_why_not_the_minimum_fleet(results))
-    if run["served"]:
-        sentences.append(
-            f"The first screen and the map show the run with {count(run['vehicles'], 'cab')} of capacity "
-            f"{run['capacity']}. Its riders wait "
-            f"{mean_duration(run['mean_wait_s'])} and arrive {mean_duration(run['mean_delay_s'])} late on "
-            "average. Against direct rides for those served, cabs drive "
-            f"{_less(run['saved_time_pct'] or 0)} with riders, and "
-            f"{_less(run['saved_time_with_empty_pct'] or 0)} once their empty driving is counted."
-        )
-        if results.config.service.selective:
-            sentences.append(
-                "While cabs are scarce the fleet declines some long trips, so the table also weighs trips by "
-                "their time."
-            )
-    shown = (
-        "capacity",
-        "vehicles",
-        "served_pct",
-        "served_solo_pct",
-        "mean_wait_s",
-        "mean_delay_s",
-        "shared_pct",
-        "km",
-        "empty_km",
-    )
-    return Answer(sentences, fleets.select(shown))
-
-
-def _why_not_the_minimum_fleet(results: Results) -> str:
-    _, pooled = largest_fleets(results)
-    rules = results.config.headline_rules()
-    return (
-        f"These sizes are not the {count(pooled['cabs'], 'cab')} of the first screen, which answer another "
-        f"question. Those serve every trip of a whole day on time, with at most {rules.k} trips in a ride "
-        f"and a delay of up to {duration(rules.delay_s)}. A live fleet may leave some requests unserved, "
-        "lets every rider wait for a cab, and can take on new riders without ever being empty."
-    )
-
-
-def cabs_for_target(results: Results) -> str:
-    """Say which live fleets serve the target, from the largest capacity to the smallest."""
-    rows = results.table("service_target").sort("capacity", descending=True).to_dicts()
-    fleets = []
-    for row in rows:
-        each = "one trip" if row["capacity"] == 1 else f"up to {row['capacity']} trips"
-        if results.config.service.count == "passengers":
-            each = f"up to {count(row['capacity'], 'passenger')}"
-        if row["vehicles"] is not None:
-            cabs = f"about {count(row['vehicles'], 'cab')}"
-        elif row["enough"] is not None:
-            cabs = f"{row['enough']:,} cabs or fewer"
-        else:
-            cabs = f"more than the {count(row['too_few'], 'cab')} that were tried"
-        fleets.append(f"{cabs} with {each} at a time")
-    when = hours_simulated(results.table("service").row(0, named=True))
-    goal = f"To serve {rows[0]['target_pct']:g}% of the requests {when}"
-    return f"{goal}, a live service needs {', or '.join(fleets)}."
-
-
-def _less(saved_pct: float) -> str:
-    return f"{percent(abs(saved_pct))} {'less' if saved_pct >= 0 else 'more'} time"
-
-
 def occupancy(results: Results) -> Answer:
     """Say how long cabs drive empty today, and what that leaves of the saving."""
     row = headline_rows(results, "empty_driving").row(0, named=True)
@@ -262,11 +123,16 @@ def occupancy(results: Results) -> Answer:
         sentences = [f"These records cannot tell, so the paper's figure for New York is assumed: {empty}"]
     else:
         sentences = [f"In these records, {empty}"]
-    if row["saved_time_pct"] is not None:
-        sentences.append(
-            f"If they drive empty as much as before, the {fixed(row['saved_time_pct'])}% of driving with "
-            f"riders that pooling saves is {fixed(row['saved_time_with_empty_pct'])}% of all time on service."
-        )
+    if row["saved_time_pct"] is None:
+        return Answer(sentences)
+    # Tables of version 0.2.0 do not have this column.
+    studied_pct = row.get("studied_pct", row["occupied_pct"])
+    if percent(studied_pct) != percent(row["occupied_pct"]):
+        sentences.append(f"The trips that were studied take {percent(studied_pct)} of that time.")
+    sentences.append(
+        f"If cabs drive empty as much as before, the {fixed(row['saved_time_pct'])}% that pooling saves on "
+        f"the studied trips is {fixed(row['saved_time_with_empty_pct'])}% of all time on service."
+    )
     return Answer(sentences)
 
 

@@ -4,9 +4,10 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
-from shareability.common.wording import duration, percent
+from shareability.common.wording import count, duration
 from shareability.figures.models import MODEL_STYLES
 from shareability.report.headline import headline_row
+from shareability.report.live_fleet import logged_run, what_it_serves
 from shareability.results import Results
 
 LIVE_COLOUR = "#555C61"
@@ -30,7 +31,7 @@ def compare_models(results: Results) -> list[ComparedModel]:
     nearest = rows.sort(gaps, maintain_order=True).unique("model", keep="first", maintain_order=True)
     compared = [_of_model(row, headline) for row in nearest.iter_rows(named=True)]
     if compared and results.config.service.enabled:
-        run = results.table("service").filter(logged=True).row(0, named=True)
+        run = logged_run(results)
         if run["saved_time_pct"] is not None:
             compared.append(_of_live_fleet(run))
     return sorted(compared, key=lambda model: -model.saved_pct)
@@ -48,18 +49,9 @@ def _of_model(row: dict[str, Any], headline: dict[str, Any]) -> ComparedModel:
 
 
 def _of_live_fleet(run: dict[str, Any]) -> ComparedModel:
-    aboard = "passengers" if run["count"] == "passengers" else "trips"
+    aboard = count(run["capacity"], "passenger" if run["count"] == "passengers" else "trip")
     assumes = (
-        f"Cabs answer requests as they come, with up to {run['capacity']} {aboard} aboard and a delay of up "
-        f"to {duration(run['delay_s'])}. They serve {percent(run['served_pct'])} of the requests "
-        f"{hours_simulated(run)}."
+        f"Cabs answer requests as they come, with up to {aboard} aboard and a delay of up to "
+        f"{duration(run['delay_s'])}. It {what_it_serves(run)}."
     )
     return ComparedModel("Live fleet", assumes, run["saved_time_pct"], LIVE_COLOUR)
-
-
-def hours_simulated(run: dict[str, Any]) -> str:
-    """Say which hours a row of `service.csv` covers, as in "in the busiest hour"."""
-    hours = run["to_hour"] - run["from_hour"]
-    if hours == 24:
-        return "on the busiest day"
-    return "in the busiest hour" if hours == 1 else f"in the {hours} busiest hours"

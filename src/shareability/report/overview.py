@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from shareability.checks import Check
 from shareability.common.wording import about, count, duration, mass, mean_duration, percent
-from shareability.report.answers import NOTHING_TO_SAVE, fewer, largest_fleets, travel_time_error
+from shareability.report.answers import NOTHING_TO_SAVE, travel_time_error
 from shareability.report.headline import headline_row, headline_rows, spread_by_day
+from shareability.report.minimum_fleet import fewer, largest_fleets
 from shareability.results import Results
 
 
@@ -32,14 +33,22 @@ def headline(results: Results) -> str:
 def assumptions(results: Results) -> str:
     """Return what the models that are set side by side have in common."""
     rules = results.config.headline_rules()
-    willing = "Every rider is willing to share"
+    sentences = []
     if rules.willing_share < 1:
-        willing = f"{100 * rules.willing_share:g}% of riders are willing to share"
+        sentences.append(f"{100 * rules.willing_share:g}% of riders are willing to share.")
+    if rules.fares:
+        sentences.append(
+            f"Riders share only if a discount of {100 * rules.fares.discount:g}% is worth it to them."
+        )
+    if not sentences:
+        sentences.append("Every rider is willing to share.")
     models = "The models other than the live fleet" if results.config.service.enabled else "The models"
-    return (
-        f"{willing}. {models} put up to {rules.k} trips into a ride, and assume that a cab is always at "
-        "hand. Driving without riders is not counted."
+    stops = f"each stop takes {duration(rules.boarding_s)}" if rules.boarding_s else "stops take no time"
+    sentences.append(
+        f"{models} put up to {rules.k} trips into a ride, and assume that a cab is always at hand and "
+        f"{stops}."
     )
+    return " ".join([*sentences, "Driving without riders is not counted."])
 
 
 def cards(results: Results, checks: list[Check]) -> list[Card]:
@@ -65,9 +74,19 @@ def _delay(results: Results) -> Card:
     if results.config.passengers.enabled:
         delays = results.table("passengers").filter(measure="arrival_delay")
         if not delays.is_empty():
-            words = f"on average, for {sharers}. None is over {duration(row['delay_s'])}."
+            words = f"on average, for {sharers}. {_promise(results)}"
             return Card("passengers", "Delay", mean_duration(delays["mean_s"][0]), words)
     return Card("sharing", "Delay", mean_duration(row["delay_s"]), f"at most, for {sharers}.")
+
+
+def _promise(results: Results) -> str:
+    """Say that the longest delay is a plan, and how often traffic would break it if that was computed."""
+    promise = f"None is planned to be over {duration(results.config.headline_rules().delay_s)}"
+    if results.config.reliability.enabled:
+        past_delay_pct = results.table("reliability")["past_delay_pct"][-1]
+        if past_delay_pct is not None:
+            return f"{promise}, but in varying traffic {percent(past_delay_pct)} would be."
+    return f"{promise}."
 
 
 def _cabs(results: Results) -> Card:
