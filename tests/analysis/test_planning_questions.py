@@ -3,6 +3,7 @@
 import importlib
 import json
 from datetime import datetime
+from pkgutil import resolve_name
 
 import polars as pl
 
@@ -17,7 +18,6 @@ from shareability.pipeline.question import Day
 from shareability.questions import question_named
 from shareability.questions.scaling import LawTest
 from shareability.questions.shared_rides import RIDE_EXPORT, RideExport
-from shareability.report import answers
 from shareability.results import Results
 from shareability.sharing.rules import SharingRules
 from shareability.travel.matrices import TravelTimes
@@ -58,7 +58,8 @@ def left_out(folder):
 
 
 def said(folder, part):
-    return " ".join(getattr(answers, part)(Results(folder, Config())).sentences)
+    words = resolve_name(question_named(part).section.words)
+    return " ".join(words(Results(folder, Config())).sentences)
 
 
 def test_a_study_with_a_busy_day_and_a_single_trip(day, tmp_path):
@@ -100,6 +101,6 @@ def test_an_oracle_study_of_one_shared_ride(tmp_path):
     rules = SharingRules(delay_s=60)
     run_planning(tmp_path, grid_town(0), {"2024-03-08": trips_from([(0, 0, 4)] * 2)}, rules, [rules])
     assert left_out(tmp_path) == {"places", "scaling"}
-    assert "2 cabs without pooling, and 1 with it: 50% fewer" in said(tmp_path, "fleet")
+    assert "1 cab with pooling, in place of 2 without it: 50% fewer" in said(tmp_path, "fleet")
     assert "less with riders, or 50% of" in said(tmp_path, "traffic")
     assert "enough trips" in said(tmp_path, "scaling")

@@ -1,6 +1,9 @@
 import polars as pl
 import pytest
 
+from shareability.figures.districts import draw as draw_districts
+from shareability.figures.saving import FigureFolder
+from shareability.figures.style import styled
 from shareability.files.writing import write_csv, write_json, write_parquet
 from shareability.report.page import render_report
 from tests.finished import changed
@@ -32,6 +35,7 @@ def two_districts(streets):
         }
     )
     numbers = {"trips": [1200, 900], "shared_trips_pct": [12.0, 31.0], "mean_delay_s": [100.0, 80.0]}
+    numbers |= {"km_alone": [500.0, 400.0], "km_pooled": [450.0, 404.0], "km_change_pct": [-10.0, 1.0]}
     return rings, pl.DataFrame({"district": ["Northside", "Southside"], **numbers})
 
 
@@ -41,7 +45,7 @@ def study(finished, tmp_path_factory):
     results = changed(
         finished,
         tmp_path_factory.mktemp("marked-up"),
-        {"streets": {"source": MARKUP}},
+        {"streets": {"source": MARKUP}, "districts": {"shapes": "wards.gpkg"}},
         checks=lambda table: table.with_columns(message=pl.lit(MARKUP), level=pl.lit("warning")).head(1),
         trip_cleaning=lambda table: table.with_columns(step=pl.lit(MARKUP)),
     )
@@ -51,6 +55,8 @@ def study(finished, tmp_path_factory):
     rings, districts = two_districts(streets)
     write_parquet(rings, folder / "examples/districts.parquet")
     write_csv(districts, folder / "tables/districts.csv")
+    with styled():
+        FigureFolder(folder / "figures", dpi=40).save(next(draw_districts(results)))
     return results
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from shareability import questions as question_list
 from shareability.checks import CHECKS, Check
-from shareability.config import parse_config
+from shareability.config import merge, parse_config
 from shareability.figures.saving import CaptionedFigure, FigureFolder
 from shareability.figures.style import new_figure
 from shareability.files.stored import read_json
@@ -17,9 +17,9 @@ from shareability.report import answers, downloads
 from shareability.report.live_fleet import cabs_for_target
 from shareability.report.page import render_report
 from shareability.report.pictures import embedded
-from shareability.report.scope import in_plain_words, what_was_studied
+from shareability.report.scope import caveats, in_plain_words, what_was_studied
 from shareability.results import Results
-from tests.finished import changed
+from tests.finished import CONFIG, changed
 
 pytestmark = pytest.mark.xdist_group("finished")
 
@@ -80,6 +80,23 @@ def test_the_first_screen_gives_the_share_of_the_records(finished, tmp_path):
     write_json(results.notes("trips/notes.json") | shares, tmp_path / "trips/notes.json")
     words = " ".join(what_was_studied(results))
     assert "76% of the recorded trips and 44% of their kilometres" in words and "1,234 start or end" in words
+
+
+def test_the_first_screen_says_how_the_demand_was_selected_and_scaled(finished, tmp_path):
+    trips = {"select": {"weekdays": ["tue"], "hours": [7, 8]}}
+    results = changed(finished, tmp_path, {"trips": trips})
+    shares = {"studied_trips_pct": 90.0, "studied_km_pct": None, "selected_trips_pct": 12.0}
+    notes = results.notes("trips/notes.json") | shares | {"outside_boundary_trips": 0}
+    write_json(notes, tmp_path / "trips/notes.json")
+    assert what_was_studied(results)[1:] == [
+        "Only trips on Tuesdays, from 07:00 to 09:00 were selected.",
+        "They are 12% of the trips on the map, which are 90% of the recorded trips.",
+    ]
+    scaled = Results(
+        tmp_path, parse_config(merge(CONFIG, {"trips": {"scale": 2}, "comparison": {"enabled": False}}))
+    )
+    assert what_was_studied(scaled)[1] == "They were made from 90% of the recorded trips."
+    assert "2 times the recorded" in caveats(scaled)["Forecast"]
 
 
 def test_the_error_of_the_travel_times_is_that_of_table_s1(page, finished):

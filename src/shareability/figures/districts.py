@@ -4,19 +4,26 @@ from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
+import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, Normalize
 
-from shareability.figures.captions import in_brackets
+from shareability.analysis.districts import ELSEWHERE
+from shareability.common.arrays import Floats
+from shareability.figures.captions import FEWEST_TRIPS, in_brackets
 from shareability.figures.layout import lettered, map_shape
 from shareability.figures.maps import StreetMap
 from shareability.figures.saving import CaptionedFigure, LeftOut
-from shareability.figures.style import DIVERGING, GREY, PAGE_WIDTH, SEQUENTIAL, new_figure
+from shareability.figures.sharing_scale import TOO_FEW_COLOUR, sharing_scale
+from shareability.figures.style import GREY, PAGE_WIDTH, new_figure
+from shareability.figures.traffic import COLOURS as CHANGE_COLOURS
 from shareability.results import Results
 
 NAME, TITLE = "districts", "Pooling by district"
-FEWEST_TRIPS = 20
+# More names than this would hide the map.
+MOST_NAMES = 15
 MAPS = {
     "shared_trips_pct": "Trips shared (%)",
     "mean_delay_s": "Delay of those who share (s)",
@@ -44,7 +51,7 @@ def districts_figure(
         f"Pooling{in_brackets(setting)} by district. (A) The share of the trips that start there and are "
         f"shared. (B) How much later those riders arrive than they would alone. (C) The change in the "
         f"kilometres that are driven there with riders. In A and B, a district with fewer than "
-        f"{FEWEST_TRIPS} trips is left blank."
+        f"{FEWEST_TRIPS} trips is grey."
     )
     return CaptionedFigure(NAME, TITLE, caption, figure, table, has_map=True)
 
@@ -62,22 +69,52 @@ def draw_districts(
     # A district that lies within another is drawn after it.
     order = np.argsort([-np.prod(np.ptp(shape, axis=0)) for shape in shapes], kind="stable")
     values = np.ma.masked_invalid(rings[measure].cast(pl.Float64).to_numpy()[order])
-    colours = colormaps[DIVERGING if is_change else SEQUENTIAL].with_extremes(bad="white")
+    colours, scale = _colour_scale(shown.filter(pl.col("district") != ELSEWHERE), measure)
     areas = PolyCollection(
         [shapes[each] for each in order],
         array=values,
-        cmap=colours,
+        cmap=colours.with_extremes(bad=TOO_FEW_COLOUR),
+        norm=scale,
         edgecolors=GREY,
         linewidths=0.4,
         zorder=-1,
     )
-    if is_change:
-        limit = max(float(np.abs(values.filled(0)).max()), 1)
-        areas.set_clim(-limit, limit)
     city.frame(axes, map_shape(city))
     axes.add_collection(areas, autolim=False)
     city.draw_streets(axes, width=0.15, colour="#80808055")
     city.draw_scale(axes)
+    if measure == "shared_trips_pct":
+        _write_names(axes, rings["district"], shapes)
     axes.figure.colorbar(
         areas, ax=axes, label=MAPS[measure], location="bottom", shrink=0.85, aspect=22, pad=0.02
     )
+
+
+def _colour_scale(table: pl.DataFrame, measure: str) -> tuple[Colormap, Normalize]:
+    """Return the colours that the other maps of sharing and of traffic have, and the range of the values."""
+    if measure == "shared_trips_pct":
+        edges, colours = sharing_scale(table)
+        return ListedColormap(colours), BoundaryNorm(edges, len(colours))
+    values = table[measure].cast(pl.Float64).drop_nulls()
+    if measure == "km_change_pct":
+        limit = max([*values.abs(), 1])
+        return CHANGE_COLOURS, Normalize(-limit, limit)
+    # From zero, so that a difference of a few seconds does not look large.
+    return colormaps["Oranges"], Normalize(0, max([*values, 1]))
+
+
+def _write_names(axes: Axes, names: pl.Series, rings: list[Floats]) -> None:
+    """Write each district's name into its largest ring."""
+    if names.n_unique() > MOST_NAMES:
+        return
+    polygons = zip(names, map(shapely.Polygon, rings), strict=True)
+    largest = dict(sorted(polygons, key=lambda named: named[1].area))
+    frame = shapely.box(*np.ravel([axes.get_xlim(), axes.get_ylim()], order="F"))
+    backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.8}
+    for name, polygon in largest.items():
+        visible = shapely.make_valid(polygon).intersection(frame)
+        if not visible.is_empty:
+            place = visible.point_on_surface()
+            axes.text(
+                place.x, place.y, name, size=5.5, ha="center", va="center", bbox=backing, in_layout=False
+            )

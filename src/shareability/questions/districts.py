@@ -37,5 +37,9 @@ DISTRICTS = Question[DistrictSettings](
     tables=("districts",),
     files={"outlines": "examples/districts.parquet"},
     drawings=(Drawing("districts", ("districts",)),),
-    section=Section("How does it differ between districts?", words="shareability.report.districts:districts"),
+    section=Section(
+        "How does it differ between districts?",
+        words="shareability.report.districts:districts",
+        layer="districts",
+    ),
 )

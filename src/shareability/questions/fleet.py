@@ -48,5 +48,5 @@ FLEET = Question[FleetSettings](
     pool_days=_pool_days,
     tables=("fleet_summary", "fleet", "fleet_by_day", "fleet_by_time"),
     drawings=(Drawing("fleet", ("fleet",)),),
-    section=Section("How many cabs are needed?", words="shareability.report.answers:fleet"),
+    section=Section("How many cabs are needed?", words="shareability.report.minimum_fleet:words"),
 )

@@ -81,6 +81,6 @@ SERVICE = Question[LiveFleets](
     notes_file="service/notes.json",
     drawings=(Drawing("service", ("service",)),),
     section=Section(
-        "What would a live service achieve?", words="shareability.report.answers:service", layer="replay"
+        "What would a live service achieve?", words="shareability.report.live_fleet:words", layer="replay"
     ),
 )

@@ -4,7 +4,7 @@ import polars as pl
 
 from shareability.analysis.districts import ELSEWHERE
 from shareability.common.wording import count, mean_duration, percent
-from shareability.figures.districts import FEWEST_TRIPS
+from shareability.figures.captions import FEWEST_TRIPS
 from shareability.report.answers import Answer
 from shareability.results import Results
 
@@ -22,7 +22,8 @@ def districts(results: Results) -> Answer:
             f"Riders share most in {most['district']} ({percent(most['shared_trips_pct'])} of the trips "
             f"that start there) and least in {least['district']} ({percent(least['shared_trips_pct'])})."
         ]
-    if len(delayed := busy.drop_nulls("mean_delay_s").sort("mean_delay_s")) > 1:
+    delayed = busy.drop_nulls("mean_delay_s").sort("mean_delay_s")
+    if len(delayed) > 1:
         worst = delayed.row(-1, named=True)
         sentences.append(
             f"Those who share from {worst['district']} are delayed most, by "

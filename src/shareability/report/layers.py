@@ -32,22 +32,12 @@ def map_layers(results: Results) -> dict[str, Layer]:
         layers["streets"] = streets.lines()
     if config.passengers.enabled:
         layers["places"] = _places(streets, results.table("sharing_by_place"))
-    if has_districts(results):
+    if config.districts.shapes:
         layers["districts"] = _districts(streets, results.example("districts"), results.table("districts"))
-    # Squares and districts have one scale, so that a colour means the same on both layers.
-    coloured = [pl.DataFrame(layers[name]["areas"]) for name in ("places", "districts") if layers.get(name)]
-    if coloured:
-        scale = sharing_scale(coloured[0])._asdict()
-        layers["scale"] = scale | {"fewest": FEWEST_TRIPS, "too_few_colour": TOO_FEW_COLOUR}
     layers["rides"] = _rides(streets, results.example("rides"))
     if config.service.enabled:
         layers["replay"] = _replay(streets, results.example("live_fleet"))
     return {name: layer for name, layer in layers.items() if layer}
-
-
-def has_districts(results: Results) -> bool:
-    """Whether the study was given districts."""
-    return (results.folder / "examples/districts.parquet").is_file()
 
 
 def _columns(table: pl.DataFrame) -> Layer:
@@ -66,14 +56,20 @@ def _places(streets: StreetLines, squares: pl.DataFrame) -> Layer:
         return {}
     areas = squares.select("trips", "shared_trips_pct", mean_delay_s="mean_arrival_delay_s")
     centres = streets.metres(squares["lat"], squares["lon"])
-    return centres | {"side": squares["side_m"][0], "areas": _columns(areas)}
+    return centres | {"side": squares["side_m"][0], "areas": _coloured(areas)}
+
+
+def _coloured(areas: pl.DataFrame) -> Layer:
+    """Return the numbers of squares or districts, with the colour scale that their figure has too."""
+    scale = sharing_scale(areas)._asdict() | {"fewest": FEWEST_TRIPS, "too_few_colour": TOO_FEW_COLOUR}
+    return _columns(areas) | {"scale": scale}
 
 
 def _districts(streets: StreetLines, rings: pl.DataFrame, table: pl.DataFrame) -> Layer:
     """Return each district's name, rings, place for a label, and numbers."""
     if rings.is_empty():
         return {}
-    outlines = []
+    outlines: list[Layer] = []
     for district in rings.partition_by("district", maintain_order=True):
         polygons = [
             shapely.Polygon(streets.plane.metres(lat.to_numpy(), lon.to_numpy()))
@@ -87,14 +83,17 @@ def _districts(streets: StreetLines, rings: pl.DataFrame, table: pl.DataFrame) -
                 "rings": [np.rint(shapely.get_coordinates(ring)).astype(int).tolist() for ring in simplified],
                 "x": round(label.x),
                 "y": round(label.y),
+                "area": round(shapely.area(polygons).sum()),
             }
         )
-    names = rings.select("district").unique(maintain_order=True)
+    # The rings have no holes, so a district that lies within another must be drawn after it.
+    outlines.sort(key=lambda outline: outline["area"], reverse=True)
+    names = pl.DataFrame({"district": [outline["name"] for outline in outlines]})
     numbers = table.with_columns(pl.col("district").cast(pl.String))
     areas = names.join(numbers, on="district", how="left", maintain_order="left").select(
         pl.col("trips").fill_null(0), "shared_trips_pct", "mean_delay_s"
     )
-    return {"outlines": outlines, "areas": _columns(areas)}
+    return {"outlines": outlines, "areas": _coloured(areas)}
 
 
 def _rides(streets: StreetLines, riders: pl.DataFrame) -> Layer:

@@ -13,8 +13,8 @@ def limitations(results: Results) -> list[str]:
         "speed up the streets.",
         "Except in a live service, a cab is assumed to be at the first pickup when it is needed, and "
         f"{stops}.",
-        "Travel times are one value per street and hour. Real ones vary around it, so a real service would "
-        "sometimes break the promised delay.",
+        "Rides are planned with one travel time for each street and hour. Real times vary around it, so a "
+        "real service would sometimes break the promised delay.",
     ]
     if fares := results.config.fares_in_choice():
         found.append(

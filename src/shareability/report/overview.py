@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from shareability.checks import Check
-from shareability.common.wording import about, count, duration, mass, mean_duration, percent
+from shareability.common.wording import about, count, duration, fixed, mass, mean_duration, percent
+from shareability.questions import asked_questions
 from shareability.report.answers import NOTHING_TO_SAVE, travel_time_error
 from shareability.report.headline import headline_row, headline_rows, spread_by_day
 from shareability.report.minimum_fleet import fewer, largest_fleets
@@ -49,6 +50,22 @@ def assumptions(results: Results) -> str:
         f"{stops}."
     )
     return " ".join([*sentences, "Driving without riders is not counted."])
+
+
+def ranges_of_scenarios(results: Results) -> dict[str, str]:
+    """Return a sentence on the range of the saving for each section that varies the study's assumptions."""
+    varied = {"scenarios": "Across the study's scenarios", "sensitivity": "With one assumption changed"}
+    asked = {question.name for question in asked_questions(results.config)}
+    sentences = {}
+    for section in varied:
+        if section not in asked:
+            continue
+        saved = results.table(section).filter(measure="saved_time_pct")["value"].drop_nulls()
+        if len(saved) > 1:
+            sentences[section] = (
+                f"{varied[section]}, pooling saves {fixed(min(saved))} to {fixed(max(saved))}%."
+            )
+    return sentences
 
 
 def cards(results: Results, checks: list[Check]) -> list[Card]:

@@ -52,6 +52,7 @@ def render_report(results: Results, *, map_credit: str = "") -> str:
         cards=overview.cards(results, checks),
         models=compare_models(results),
         assumptions=overview.assumptions(results),
+        ranges_of_scenarios=overview.ranges_of_scenarios(results),
         layers=map_layers(results),
         map_credit=map_credit,
         # The sections

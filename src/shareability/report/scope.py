@@ -13,6 +13,7 @@ from shareability.config import Config
 from shareability.figures.captions import is_dated
 from shareability.files.datasets import PREFIX, REGISTRY
 from shareability.geo.distances import LocalPlane
+from shareability.pipeline.labels import describe_selection
 from shareability.report.headline import headline_row
 from shareability.results import Results
 from shareability.trips.settings import AdjustSettings
@@ -20,7 +21,10 @@ from shareability.trips.settings import AdjustSettings
 
 def what_was_studied(results: Results) -> list[str]:
     """Return sentences on which trips were studied, where, and what share of the records they are."""
-    return [f"{_which_trips(results)}, {_where(results)}.", *_share_of_records(results)]
+    sentences = [f"{_which_trips(results)}, {_where(results)}."]
+    if selection := describe_selection(results.config):
+        sentences.append(f"Only trips {selection} were selected.")
+    return [*sentences, *_share_of_records(results)]
 
 
 def caveats(results: Results) -> dict[str, str]:
@@ -35,6 +39,11 @@ def caveats(results: Results) -> dict[str, str]:
             "The trips were adjusted to resemble the paper's data, with its figure in view. Agreement with "
             "the paper shows consistency and is not an independent replication."
         )
+    if config.trips.scale != 1:
+        how = "random trips left out" if config.trips.scale < 1 else "copies of trips added at other times"
+        found["Forecast"] = f"The demand is {config.trips.scale:g} times the recorded one, with {how}."
+    if config.travel.time_factor != 1:
+        found["Changed speeds"] = f"Every travel time was multiplied by {config.travel.time_factor:g}."
     return found
 
 
@@ -109,18 +118,23 @@ def _title_of(source: str) -> str:
 
 def _share_of_records(results: Results) -> list[str]:
     notes = results.notes("trips/notes.json")
-    if "kept_trips_pct" not in notes:
+    if "studied_trips_pct" not in notes:
         # Studies of version 0.2.0 know only the rows.
         read, kept = results.table("trip_cleaning")["rows"].gather([0, -1])
         return [f"They are {percent(100 * kept / read)} of the {count(read, 'row')} in the records."]
+    # The shares in the notes are of the trips on the map, before any are selected, thinned or copied.
+    trips = results.config.trips
+    is_reshaped = trips.scale != 1 or trips.adjust != AdjustSettings()
+    if is_reshaped:
+        subject = "They were made from"
+    elif not trips.select.selects_all:
+        subject = f"They are {percent(notes['selected_trips_pct'])} of the trips on the map, which are"
+    else:
+        subject = "They are"
+    share = f"{subject} {percent(notes['studied_trips_pct'])} of the recorded trips"
+    if notes["studied_km_pct"] is not None:
+        share += f" and {percent(notes['studied_km_pct'])} of their kilometres"
+    sentences = [f"{share}."]
     if outside := notes["outside_boundary_trips"]:
-        return [
-            _share(notes["studied_trips_pct"], notes["studied_km_pct"]),
-            f"Of the rest, {outside:,} start or end outside the boundary.",
-        ]
-    return [_share(notes["kept_trips_pct"], notes["kept_km_pct"])]
-
-
-def _share(trips_pct: float, km_pct: float | None) -> str:
-    kilometres = "" if km_pct is None else f" and {percent(km_pct)} of their kilometres"
-    return f"They are {percent(trips_pct)} of the recorded trips{kilometres}."
+        sentences.append(f"Of the recorded trips, {outside:,} start or end outside the boundary.")
+    return sentences

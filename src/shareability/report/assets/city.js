@@ -97,8 +97,9 @@ class City {
     return nearest(this.everyStreet, (street) => distanceFromLine(this.lines[street], x, y), reach);
   }
 
+  // The districts are sorted from large to small, so this finds one that lies within another.
   districtAt(x, y) {
-    const index = this.districts.findIndex(({ path }) => this.probe.isPointInPath(path, x, y, "evenodd"));
+    const index = this.districts.findLastIndex(({ path }) => this.probe.isPointInPath(path, x, y));
     return index < 0 ? null : index;
   }
 

@@ -46,23 +46,19 @@ function trafficLayer({ traffic: { alone, pooled, fewest } }, city) {
 }
 
 // Areas in the colour of their share of shared trips. areaAt(x, y) returns an area's index, or null.
-function areasLayer({ words, areas, paths, areaAt, scale, city }) {
-  const { edges, colours, fewest, too_few_colour: tooFewColour } = scale;
+function areasLayer({ words, areas, paths, areaAt, city }) {
+  const { edges, colours, fewest, too_few_colour: tooFewColour } = areas.scale;
   const colourOf = (area) => {
     if (areas.trips[area] < fewest) return tooFewColour;
     return colours[edges.slice(1, -1).filter((edge) => areas.shared_trips_pct[area] >= edge).length];
   };
   const classes = colours.map((colour, index) => ({ colour, words: `${edges[index]} to ${edges[index + 1]}%` }));
-  // The scale is made for the squares, so a district may lie beyond its ends.
-  const shares = areas.shared_trips_pct.filter((_, area) => areas.trips[area] >= fewest);
-  if (shares.some((share) => share < edges[0])) classes[0].words = `under ${edges[1]}%`;
-  if (shares.some((share) => share > edges.at(-1))) classes.at(-1).words = `${edges.at(-2)}% or more`;
   return {
     words,
     title: "Shared trips",
     legend: [...classes.toReversed(), { colour: tooFewColour, words: `under ${fewest} trips` }].map((each) => ({ ...each, width: 11 })),
     draw(pen, map) {
-      map.inMetres(pen, () => paths.forEach((path, area) => Object.assign(pen, { fillStyle: colourOf(area) }).fill(path, "evenodd")));
+      map.inMetres(pen, () => paths.forEach((path, area) => Object.assign(pen, { fillStyle: colourOf(area) }).fill(path)));
       city.drawStreets(pen, map, "#a9adb088");
     },
     describe(x, y) {
@@ -78,17 +74,17 @@ function areasLayer({ words, areas, paths, areaAt, scale, city }) {
   };
 }
 
-function placesLayer({ places: { x, y, side, areas }, scale }, city) {
+function placesLayer({ places: { x, y, side, areas } }, city) {
   const paths = indices(x).map((square) => new Path2D(`M${x[square] - side / 2} ${y[square] - side / 2}h${side}v${side}h${-side}z`));
   const areaAt = (east, north) => nearest(indices(x), (square) => Math.max(Math.abs(x[square] - east), Math.abs(y[square] - north)), side / 2 + 1);
   const words = `The share of trips that ride with another, by where they start, in squares of ${about(side)} m.`;
-  return areasLayer({ words, areas, paths, areaAt, scale, city });
+  return areasLayer({ words, areas, paths, areaAt, city });
 }
 
-function districtsLayer({ districts: { areas }, scale }, city) {
+function districtsLayer({ districts: { areas } }, city) {
   const paths = city.districts.map((district) => district.path);
   const words = "The share of trips that ride with another, by the district where they start.";
-  return areasLayer({ words, areas, paths, areaAt: (x, y) => city.districtAt(x, y), scale, city });
+  return areasLayer({ words, areas, paths, areaAt: (x, y) => city.districtAt(x, y), city });
 }
 
 function ridesLayer({ rides: { rides } }, city, map, onChange) {
