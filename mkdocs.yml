@@ -13,6 +13,7 @@ nav:
   - Home: index.md
   - Tutorials:
       - Your own city: your-own-city.md
+      - From trips to a memo: memo.md
       - Python: python.md
       - Comparing scenarios: scenarios.md
       - A minibus pilot: minibus.md
