@@ -30,7 +30,7 @@ def test_a_percentage_is_never_rounded_to_none_or_all(value, written):
 
 def test_cells_keep_counts_exact_and_have_no_negative_zero():
     cells = [("trips", 283435), ("change_pct", -25.8), ("change_pct", -0.01), ("n_se", 0.02568), ("n", None)]
-    assert cell("cabs", 6194.0) == "6,194"
+    assert cell("cabs", 6194.0) == "6,194" and cell("saved", 2274.3) == about(2274.3)
     assert [cell(*each) for each in cells] == ["283,435", "−25.8", "0.0", "0.026", ""]
 
 

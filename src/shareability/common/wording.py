@@ -58,6 +58,11 @@ def mean_duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds < 90 else f"{about(seconds / 60, 2)} min"
 
 
+def money(amount: float) -> str:
+    """Write an amount with all its whole digits, since a profit is a small difference of large amounts."""
+    return fixed(amount, 0) if abs(amount) >= 100 else about(amount)
+
+
 def mass(kg: float) -> str:
     """Write a mass of CO₂. It rests on one factor for all cabs, so it gets only two digits."""
     return f"{about(kg / 1000, 2)} t" if abs(kg) >= 1000 else f"{about(kg, 2)} kg"

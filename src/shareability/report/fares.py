@@ -4,7 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from shareability.common.wording import about, fixed
+from shareability.common.wording import fixed, money
 from shareability.report.answers import Answer
 from shareability.results import Results
 
@@ -29,15 +29,16 @@ def discounts(results: Results) -> Answer:
         sentences = [
             f"A discount of {_discount(best)} saves the most driving without losing money: "
             f"{fixed(best['saved_time_pct'])}%, if the operator offers {_RIDES[best['objective']]}.",
-            f"The profit is then {about(best['profit'])} a day, against {about(best['profit_alone'])} "
-            f"without pooling, and the riders gain {about(best['riders_gain'])}.",
+            f"The profit is then {money(best['profit'])} a day, against {money(best['profit_alone'])} "
+            f"without pooling, and the riders gain {money(best['riders_gain'])}.",
             "Losing money here means earning less than without pooling.",
         ]
     if len(saving) and saving["profit_change"][0] < 0:
         most = saving.row(0, named=True)
         sentences.append(
-            f"The most that any of them saves is {fixed(most['saved_time_pct'])}%, at {_discount(most)}. "
-            f"That lowers the profit by {about(-most['profit_change'])} a day, to {about(most['profit'])}."
+            f"The most that any of them saves is {fixed(most['saved_time_pct'])}%, at {_discount(most)} "
+            f"with {_RIDES[most['objective']]}. "
+            f"That lowers the profit by {money(-most['profit_change'])} a day, to {money(most['profit'])}."
         )
     if not rules.fares.has_costs:
         sentences.append(

@@ -26,6 +26,7 @@ from shareability.results import Results
 
 # The page sets this as a real table, which can be read at any size.
 _PICTURE_OF_A_TABLE = "tableS1"
+_LONG_PARAGRAPH_LETTERS = 450
 _TERMS_IN_THE_CONTROLS = "Δ, δ, k = 2, min-time, max-trips, saved trips"
 
 
@@ -83,10 +84,22 @@ def _fill_section(results: Results, section: ReportSection, glossary: Glossary) 
         "name": section.name,
         "title": section.title,
         "layer": section.layer,
-        "sentences": answer.sentences,
+        "answer": answer.sentences[0] if answer.sentences else "",
+        "paragraphs": _in_paragraphs(answer.sentences[1:]),
         "terms": glossary.new_in(" ".join(words)),
         "figures": figures,
         "table": None if answer.table is None else shown(answer.table),
         "folded_tables": {title: shown(table) for title, table in answer.folded_tables.items()},
         "downloads": [download(results.folder / "tables" / f"{name}.csv") for name in section.tables],
     }
+
+
+def _in_paragraphs(passages: list[str]) -> list[str]:
+    """Join an answer's passages, starting a new paragraph wherever one would grow long."""
+    paragraphs: list[str] = []
+    for passage in passages:
+        if paragraphs and len(paragraphs[-1]) + len(passage) < _LONG_PARAGRAPH_LETTERS:
+            paragraphs[-1] += f" {passage}"
+        else:
+            paragraphs.append(passage)
+    return paragraphs

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import polars as pl
 
-from shareability.common.wording import about, fixed
+from shareability.common.wording import about, fixed, money
 
 MOST_ROWS = 500
 _UNITS = {"_pct": "%", "_s": "s", "_h": "h", "_km": "km", "_kg": "kg"}
+_MONEY = ("revenue", "cost", "profit", "riders_gain")
 _HEADINGS = {
+    "stints": "Stints without a long rest",
     "alone": "Without pooling",
     "pooled": "With pooling",
     "km_per_day": "Kilometres a day",
@@ -82,5 +84,7 @@ def cell(column: str, value: object) -> str:
         return fixed(value)
     if column.endswith("_se"):
         return about(value, 2)
+    if column in _MONEY:
+        return money(value)
     # A count may be stored as a float, and a figure beside the table shows all of its digits.
-    return fixed(value, 0) if 1000 <= abs(value) < 1e15 else about(value)
+    return fixed(value, 0) if value.is_integer() and abs(value) < 1e15 else about(value)
