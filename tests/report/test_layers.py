@@ -1,8 +1,10 @@
 from itertools import pairwise
 
+import numpy as np
 import polars as pl
 import pytest
 
+from shareability.figures.district_names import places_for_names
 from shareability.report.layers import map_layers
 from shareability.report.street_lines import StreetLines
 
@@ -76,3 +78,10 @@ def test_the_streets_of_an_older_study_are_straight_and_unnamed():
         segments((1, 2, "Gone", [(0.001, 0.001)])).drop("name", "shape_lat", "shape_lon")
     ).lines()
     assert (lines["names"], lines["name"], lines["bends"]) == ([], [-1], [[]])
+
+
+def test_a_districts_name_keeps_clear_of_a_district_within_it():
+    square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    places = places_for_names(["Centre", "Ring"], [square, 3 * square])
+    assert list(places) == ["Ring", "Centre"]
+    assert np.abs(places["Centre"]).max() < 1 < np.abs(places["Ring"]).max() < 3

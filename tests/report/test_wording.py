@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 
 from shareability.common.wording import about, percent, spread
-from shareability.report.tables import cell
+from shareability.report.tables import cell, shown
 from shareability.report.terms import Glossary
 
 
@@ -22,7 +22,8 @@ def test_an_estimate_has_three_digits(value, written):
 
 
 @pytest.mark.parametrize(
-    ("value", "written"), [(28.79, "29%"), (0.3, "0.3%"), (99.7, "99.7%"), (100, "100%")]
+    ("value", "written"),
+    [(28.79, "29%"), (0.3, "0.3%"), (99.7, "99.7%"), (99.97, "over 99.9%"), (100, "100%")],
 )
 def test_a_percentage_is_never_rounded_to_none_or_all(value, written):
     assert percent(value) == written
@@ -30,7 +31,9 @@ def test_a_percentage_is_never_rounded_to_none_or_all(value, written):
 
 def test_cells_keep_counts_exact_and_have_no_negative_zero():
     cells = [("trips", 283435), ("change_pct", -25.8), ("change_pct", -0.01), ("n_se", 0.02568), ("n", None)]
-    assert cell("cabs", 6194.0) == "6,194" and cell("saved", 2274.3) == about(2274.3)
+    assert cell("cabs", 6194.0) == "6,194" and cell("saved", 2274.0) == about(2274.0)
+    by_measure = pl.DataFrame({"measure": ["cabs", "km_per_day"], "alone": 6194.0, "change_pct": -25.81})
+    assert shown(by_measure).rows == [["Cabs", "6,194", "−25.8"], ["Kilometres a day", "6,190", "−25.8"]]
     assert [cell(*each) for each in cells] == ["283,435", "−25.8", "0.0", "0.026", ""]
 
 

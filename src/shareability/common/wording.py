@@ -27,6 +27,8 @@ def fixed(value: float, decimals: int = 1) -> str:
 
 def percent(value: float) -> str:
     """Write a percentage in whole points, or with a decimal if it is below 10% or would round to 100%."""
+    if 99.95 <= value < 100:
+        return "over 99.9%"
     needs_no_decimal = value in (0, 100) or 9.5 <= abs(value) < 99.5
     return f"{fixed(value, 0 if needs_no_decimal else 1)}%"
 
@@ -58,8 +60,8 @@ def mean_duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds < 90 else f"{about(seconds / 60, 2)} min"
 
 
-def money(amount: float) -> str:
-    """Write an amount with all its whole digits, since a profit is a small difference of large amounts."""
+def in_full(amount: float) -> str:
+    """Write an amount of money or a mean count with all its whole digits, and with three at the least."""
     return fixed(amount, 0) if abs(amount) >= 100 else about(amount)
 
 

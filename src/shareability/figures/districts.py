@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
-import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -13,6 +12,7 @@ from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, Normalize
 from shareability.analysis.districts import ELSEWHERE
 from shareability.common.arrays import Floats
 from shareability.figures.captions import FEWEST_TRIPS, in_brackets
+from shareability.figures.district_names import places_for_names
 from shareability.figures.layout import lettered, map_shape
 from shareability.figures.maps import StreetMap
 from shareability.figures.saving import CaptionedFigure, LeftOut
@@ -104,17 +104,9 @@ def _colour_scale(table: pl.DataFrame, measure: str) -> tuple[Colormap, Normaliz
 
 
 def _write_names(axes: Axes, names: pl.Series, rings: list[Floats]) -> None:
-    """Write each district's name into its largest ring."""
     if names.n_unique() > MOST_NAMES:
         return
-    polygons = zip(names, map(shapely.Polygon, rings), strict=True)
-    largest = dict(sorted(polygons, key=lambda named: named[1].area))
-    frame = shapely.box(*np.ravel([axes.get_xlim(), axes.get_ylim()], order="F"))
     backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.8}
-    for name, polygon in largest.items():
-        visible = shapely.make_valid(polygon).intersection(frame)
-        if not visible.is_empty:
-            place = visible.point_on_surface()
-            axes.text(
-                place.x, place.y, name, size=5.5, ha="center", va="center", bbox=backing, in_layout=False
-            )
+    for name, place in places_for_names(names, rings).items():
+        # An annotation is left out if its place is beyond the frame.
+        axes.annotate(name, place, size=5.5, ha="center", va="center", bbox=backing, in_layout=False)

@@ -4,7 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from shareability.common.wording import fixed, money
+from shareability.common.wording import fixed, in_full
 from shareability.report.answers import Answer
 from shareability.results import Results
 
@@ -29,8 +29,8 @@ def discounts(results: Results) -> Answer:
         sentences = [
             f"A discount of {_discount(best)} saves the most driving without losing money: "
             f"{fixed(best['saved_time_pct'])}%, if the operator offers {_RIDES[best['objective']]}.",
-            f"The profit is then {money(best['profit'])} a day, against {money(best['profit_alone'])} "
-            f"without pooling, and the riders gain {money(best['riders_gain'])}.",
+            f"The profit is then {in_full(best['profit'])} a day, against {in_full(best['profit_alone'])} "
+            f"without pooling, and the riders gain {in_full(best['riders_gain'])}.",
             "Losing money here means earning less than without pooling.",
         ]
     if len(saving) and saving["profit_change"][0] < 0:
@@ -38,7 +38,8 @@ def discounts(results: Results) -> Answer:
         sentences.append(
             f"The most that any of them saves is {fixed(most['saved_time_pct'])}%, at {_discount(most)} "
             f"with {_RIDES[most['objective']]}. "
-            f"That lowers the profit by {money(-most['profit_change'])} a day, to {money(most['profit'])}."
+            f"That lowers the profit by {in_full(-most['profit_change'])} a day, "
+            f"to {in_full(most['profit'])}."
         )
     if not rules.fares.has_costs:
         sentences.append(

@@ -9,6 +9,7 @@ import shapely
 from shareability.analysis.examples.live_fleet import LENGTH_S, MOST_CABS
 from shareability.common.wording import count, mean_duration
 from shareability.figures.captions import FEWEST_CABS, FEWEST_TRIPS
+from shareability.figures.district_names import places_for_names
 from shareability.figures.sharing_scale import TOO_FEW_COLOUR, sharing_scale
 from shareability.report.street_lines import SMALLEST_BEND_M, StreetLines
 from shareability.results import Results
@@ -69,26 +70,21 @@ def _districts(streets: StreetLines, rings: pl.DataFrame, table: pl.DataFrame) -
     """Return each district's name, rings, place for a label, and numbers."""
     if rings.is_empty():
         return {}
-    outlines: list[Layer] = []
-    for district in rings.partition_by("district", maintain_order=True):
-        polygons = [
-            shapely.Polygon(streets.plane.metres(lat.to_numpy(), lon.to_numpy()))
-            for lat, lon in zip(district["lat"], district["lon"], strict=True)
-        ]
-        simplified = shapely.simplify(polygons, 4 * SMALLEST_BEND_M)
-        label = max(polygons, key=shapely.area).point_on_surface()
-        outlines.append(
-            {
-                "name": district["district"][0],
-                "rings": [np.rint(shapely.get_coordinates(ring)).astype(int).tolist() for ring in simplified],
-                "x": round(label.x),
-                "y": round(label.y),
-                "area": round(shapely.area(polygons).sum()),
-            }
-        )
-    # The rings have no holes, so a district that lies within another must be drawn after it.
-    outlines.sort(key=lambda outline: outline["area"], reverse=True)
-    names = pl.DataFrame({"district": [outline["name"] for outline in outlines]})
+    in_metres = [
+        streets.plane.metres(lat.to_numpy(), lon.to_numpy())
+        for lat, lon in zip(rings["lat"], rings["lon"], strict=True)
+    ]
+    # The largest district comes first, so that one that lies within it is drawn on top.
+    places = places_for_names(rings["district"], in_metres)
+    rings_of: dict[str, list[object]] = {name: [] for name in places}
+    for name, ring in zip(rings["district"], in_metres, strict=True):
+        simplified = shapely.Polygon(ring).simplify(4 * SMALLEST_BEND_M)
+        rings_of[name].append(np.rint(shapely.get_coordinates(simplified)).astype(int).tolist())
+    outlines = [
+        {"name": name, "rings": rings_of[name], "x": round(x), "y": round(y)}
+        for name, (x, y) in places.items()
+    ]
+    names = pl.DataFrame({"district": list(places)})
     numbers = table.with_columns(pl.col("district").cast(pl.String))
     areas = names.join(numbers, on="district", how="left", maintain_order="left").select(
         pl.col("trips").fill_null(0), "shared_trips_pct", "mean_delay_s"

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from shareability.common.wording import count, duration, mean_duration, money, percent
+from shareability.common.wording import count, duration, in_full, mean_duration, percent
 from shareability.report.answers import Answer
 from shareability.report.minimum_fleet import largest_fleets
 from shareability.results import Results
@@ -129,8 +129,8 @@ def _describe_run(results: Results, run: dict[str, Any]) -> list[str]:
         sentences.append(f"It accepts {percent(run['booked_served_pct'])} of the {run['booked']:,} bookings.")
     if run.get("profit") is not None:
         sentences.append(
-            f"With the fares and costs that are assumed, it takes {money(run['revenue'])} and costs "
-            f"{money(run['cost'])} in these hours."
+            f"With the fares and costs that are assumed, it takes {in_full(run['revenue'])} and costs "
+            f"{in_full(run['cost'])} in these hours."
         )
     return sentences
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from shareability.common.wording import about, count, duration, percent
+from shareability.common.wording import count, duration, in_full, percent
 from shareability.report.answers import Answer
 from shareability.report.scope import long_date
 from shareability.results import Results
@@ -23,8 +23,9 @@ def words(results: Results) -> Answer:
     if has_several_days:
         sentences += [
             _which_days(str(alone["day"]), str(pooled["day"])),
-            f"The mean day takes {about(mean_pooled['cabs'])} with pooling and {about(mean_alone['cabs'])} "
-            "without it, but a fleet of that size would fall short on the busier days.",
+            f"The mean day takes {in_full(mean_pooled['cabs'])} with pooling and "
+            f"{in_full(mean_alone['cabs'])} without it, but a fleet of that size would fall short on the "
+            "busier days.",
         ]
     sentences += [
         "These cabs know all rides in advance and are on time for each. The rides are joined into the fewest "

@@ -4,11 +4,24 @@ from typing import NamedTuple
 
 import polars as pl
 
-from shareability.common.wording import about, fixed, money
+from shareability.common.wording import about, fixed, in_full
 
 MOST_ROWS = 500
 _UNITS = {"_pct": "%", "_s": "s", "_h": "h", "_km": "km", "_kg": "kg"}
-_MONEY = ("revenue", "cost", "profit", "riders_gain")
+# These keep all their whole digits. A profit is a small difference of large amounts, and a figure beside the
+# table shows a count of cabs exactly.
+_IN_FULL = (
+    "revenue",
+    "cost",
+    "profit",
+    "riders_gain",
+    "cabs",
+    "cabs_worst_day",
+    "stints",
+    "rides",
+    "peak_in_service",
+    "peak_occupied",
+)
 _HEADINGS = {
     "stints": "Stints without a long rest",
     "alone": "Without pooling",
@@ -53,11 +66,23 @@ class TableView(NamedTuple):
 
 def shown(table: pl.DataFrame) -> TableView:
     """Turn a table into text. The names of its columns, and those in a column `measure`, become words."""
-    if "measure" in table.columns:
-        table = table.with_columns(pl.Series("measure", map(heading, table["measure"]), pl.String))
-    rows = [list(map(cell, table.columns, row)) for row in table.head(MOST_ROWS).iter_rows()]
+    rows = [_cells(row) for row in table.head(MOST_ROWS).iter_rows(named=True)]
     is_number = [kind.is_numeric() for kind in table.dtypes]
     return TableView(list(map(heading, table.columns)), is_number, rows, len(table) - len(rows))
+
+
+def _cells(row: dict[str, object]) -> list[str]:
+    measure = row.get("measure")
+    if not isinstance(measure, str):
+        return [cell(column, value) for column, value in row.items()]
+    # Here the row says what kind of number it holds, unless the column is a percentage.
+    cells = []
+    for column, value in row.items():
+        if column == "measure":
+            cells.append(heading(measure))
+        else:
+            cells.append(cell(column if column.endswith("_pct") else measure, value))
+    return cells
 
 
 def heading(name: str) -> str:
@@ -84,7 +109,4 @@ def cell(column: str, value: object) -> str:
         return fixed(value)
     if column.endswith("_se"):
         return about(value, 2)
-    if column in _MONEY:
-        return money(value)
-    # A count may be stored as a float, and a figure beside the table shows all of its digits.
-    return fixed(value, 0) if value.is_integer() and abs(value) < 1e15 else about(value)
+    return in_full(value) if column in _IN_FULL else about(value)

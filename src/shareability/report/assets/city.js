@@ -163,8 +163,9 @@ class City {
     if (Math.hypot(extent.width, extent.height) * map.scale < 1.2 * widthPx) return [];
     const places = lines.map((line) => {
       const [[x0, y0], [x, y], [x1, y1]] = [0.3, 0.5, 0.7].map((share) => pointAlong(line, share));
-      // The arctangent of the slope keeps the text upright.
-      return { left: map.left(x), top: map.top(y), angle: -Math.atan((y1 - y0) / (x1 - x0 || 1e-9)) };
+      // The arctangent of the slope keeps the text upright. Text that is nearly vertical always reads upwards.
+      const angle = -Math.atan((y1 - y0) / (x1 - x0 || 1e-9));
+      return { left: map.left(x), top: map.top(y), angle: angle > 1.45 ? angle - Math.PI : angle };
     });
     const fromMiddle = ({ left, top }) => Math.hypot(left - map.width / 2, top - map.height / 2);
     return places.sort((a, b) => fromMiddle(a) - fromMiddle(b));
