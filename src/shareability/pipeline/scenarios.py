@@ -33,6 +33,9 @@ class Scenario:
     def value_of(self, key: str) -> Any:
         """Return the value that a dotted key has in this scenario, as a plain value."""
         value: Any = self.configs[0].model_dump(mode="json")
+        # These two keys may be unset, and then follow from the section `sharing`.
+        rules = self.configs[0].headline_rules()
+        value["headline"] |= {"model": rules.model, "delay_s": rules.delay_s}
         for name in key.split("."):
             value = value[name]
         return value
