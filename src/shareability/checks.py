@@ -47,7 +47,7 @@ CHECKS = {
     "outage": "An hour has far fewer trips than the same hour of like days.",
     "partial-day": "A date is left out of the figures per day.",
     "short-days": "The trips cover only a part of every day.",
-    "scaled-demand": "The trips were thinned or multiplied by `trips.scale`.",
+    "scaled-demand": "The trips were thinned or multiplied, to forecast another demand.",
     # Streets
     "lost-streets": "Much of the map fell outside the largest component.",
     "straight-streets": "Links have no length, and are taken as straight lines.",
@@ -69,7 +69,7 @@ CHECKS = {
     "few-starts": "The cabs start crowded at the origins of a first hour with few trips.",
     "lost-meeting-points": "Some meeting points are not on the map.",
     "late-bookings": "Trips were booked after their start.",
-    "late-riders": "Fewer riders were on time than `on_time_pct` asks for.",
+    "late-riders": "Fewer riders were on time than the live fleet aimed for.",
     "traffic-spread": "The spread of random traffic was fitted to the travel times' error, or cannot be.",
     # Stored results
     "unfinished-study": "A study that is opened stopped before it had listed its checks.",

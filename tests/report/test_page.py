@@ -15,10 +15,12 @@ from shareability.pipeline.question import PANELS, Drawing, Question, Section
 from shareability.questions.sections import report_sections, tables_of
 from shareability.report import answers, downloads
 from shareability.report.live_fleet import cabs_for_target
+from shareability.report.models_compared import compare_models
 from shareability.report.page import render_report
 from shareability.report.pictures import embedded
 from shareability.report.scope import caveats, in_plain_words, what_was_studied
 from shareability.results import Results
+from shareability.scenarios.measures import leading_measures
 from tests.finished import CONFIG, changed
 
 pytestmark = pytest.mark.xdist_group("finished")
@@ -124,6 +126,33 @@ def test_warnings_come_before_the_result_and_their_details_after_it(finished, tm
 )
 def test_a_warning_that_has_only_a_cure_is_described(message):
     assert in_plain_words(Check.warning("off-map", message)) == CHECKS["off-map"]
+
+
+def test_a_warning_keeps_the_evidence_that_comes_before_a_key():
+    check = Check.warning("off-map", "In 'a': 5 cabs, 9% late, short of service.on_time_pct. Try again.")
+    assert in_plain_words(check) == f"{CHECKS['off-map']} In 'a': 5 cabs, 9% late."
+
+
+def test_no_description_of_a_check_names_a_setting():
+    assert not [words for words in CHECKS.values() if in_plain_words(Check.note("zones", words)) != words]
+
+
+def test_scenarios_show_the_measures_of_the_fleets():
+    measures = ["saved_time_pct", "cabs_pooled_per_day", "live_6x4_served_pct", "live_6x4_km_per_day"]
+    titles = leading_measures(pl.DataFrame({"measure": measures, "value": 1.0}))
+    assert list(titles) == measures[:3] and titles["live_6x4_served_pct"] == "Served by 6 cabs of 4 (%)"
+
+
+@pytest.mark.parametrize(
+    ("model", "delay_s", "k"), [("oracle", 120, 2), ("dispatch", 120, 2), ("online", 300, 3)]
+)
+def test_the_first_screen_follows_the_headline(finished, model, delay_s, k):
+    config = parse_config(merge(CONFIG, {"headline": {"model": model, "delay_s": delay_s, "k": k}}))
+    results = Results(finished.folder, config)
+    row = finished.table("sharing").filter(model=model, delay_s=delay_s, k=k, objective="min-time")
+    (used,) = (each for each in compare_models(results) if each.is_headline)
+    assert (used.title, used.saved_pct) == (model.title(), row["saved_time_pct"].item())
+    assert "could share with" in answers.structure(results).sentences[0]
 
 
 def test_each_question_has_its_answer_figures_and_tables_and_method_is_last(page, finished):

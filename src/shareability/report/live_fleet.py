@@ -114,13 +114,13 @@ def _describe_run(results: Results, run: dict[str, Any]) -> list[str]:
         )
     sentences.append(
         f"Its riders wait {mean_duration(run['mean_wait_s'])} and arrive "
-        f"{mean_duration(run['mean_delay_s'])} late on average. Against direct rides for those served, its "
-        f"cabs drive {_less(run['saved_time_pct'])} with riders, and "
-        f"{_less(run['saved_time_with_empty_pct'])} once their empty driving is counted."
+        f"{mean_duration(run['mean_delay_s'])} later than by a direct ride, on average. "
+        f"Against direct rides for those served, its cabs drive {_less(run['saved_time_pct'])} with "
+        f"riders, and {_less(run['saved_time_with_empty_pct'])} once their empty driving is counted."
     )
     if run["traffic"] != "planned":
         sentences.append(
-            f"The traffic is not what the dispatcher expects, so {percent(run['late_pct'])} of the riders "
+            f"The traffic is not what the dispatcher expects, and {percent(run['late_pct'])} of the riders "
             "are more than a minute later than promised."
         )
     if run["mean_walk_s"]:

@@ -61,7 +61,7 @@ def ranges_of_scenarios(results: Results) -> dict[str, str]:
         if section not in asked:
             continue
         saved = results.table(section).filter(measure="saved_time_pct")["value"].drop_nulls()
-        if len(saved) > 1:
+        if saved.round(1).n_unique() > 1:
             sentences[section] = (
                 f"{varied[section]}, pooling saves {fixed(min(saved))} to {fixed(max(saved))}%."
             )

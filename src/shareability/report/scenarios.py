@@ -1,10 +1,11 @@
 """What the report says of the scenarios, and of how much the assumptions matter."""
 
+from collections.abc import Callable
 from typing import Any
 
 import polars as pl
 
-from shareability.common.wording import about, count, fixed
+from shareability.common.wording import about, count, fixed, in_full
 from shareability.report.answers import Answer
 from shareability.results import Results
 from shareability.scenarios.measures import describe_intervals, leading_measures, ranked_changes
@@ -22,7 +23,9 @@ def scenarios(results: Results) -> Answer:
     if len(saved) == 1:
         sentences = [f"Over all seeds, pooling saves {_with_interval(most)} percent of the driving time."]
     elif least["value"] == most["value"]:
-        sentences = [f"Every scenario saves {fixed(most['value'])}% of the driving time."]
+        sentences = [
+            f"Every scenario saves {fixed(most['value'])}% of the driving time.{_what_differs(table)}"
+        ]
     else:
         sentences = [
             f"The scenario “{most['scenario']}” saves the most driving time, {fixed(most['value'])}%, and "
@@ -54,6 +57,26 @@ def sensitivity(results: Results) -> Answer:
     return Answer(sentences, _side_by_side(order.join(table, on="scenario", maintain_order="left_right")))
 
 
+def _what_differs(table: pl.DataFrame) -> str:
+    """Give the range of the first leading measure in which the scenarios differ, if there is one."""
+    for measure, title in leading_measures(table).items():
+        rows = table.filter(measure=measure).drop_nulls("value").sort("value", maintain_order=True)
+        least, most = rows.row(0, named=True), rows.row(-1, named=True)
+        if least["value"] != most["value"]:
+            write = _writer_of(measure)
+            return (
+                f" “{title}” runs from {write(least['value'])} in “{least['scenario']}” to "
+                f"{write(most['value'])} in “{most['scenario']}”."
+            )
+    return ""
+
+
+def _writer_of(measure: str) -> Callable[[float], str]:
+    if measure.endswith("_pct"):
+        return fixed
+    return in_full if "profit" in measure or "cabs" in measure else about
+
+
 def _side_by_side(table: pl.DataFrame) -> pl.DataFrame:
     """Return a row for each scenario, and a column for each leading measure with its interval."""
     measures, rows = leading_measures(table), []
@@ -72,7 +95,7 @@ def _with_interval(row: dict[str, Any], column: str = "value") -> str:
     """Write a number, and its interval in brackets."""
     prefix = "" if column == "value" else f"{column}_"
     value, low, high = row[column], row[f"{prefix}low"], row[f"{prefix}high"]
-    write = fixed if row["measure"].endswith("_pct") else about
+    write = _writer_of(row["measure"])
     if value is None:
         return ""
     return write(value) if low is None else f"{write(value)} ({write(low)} to {write(high)})"

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from itertools import takewhile
 from pathlib import Path
 
 import polars as pl
@@ -50,14 +51,19 @@ def caveats(results: Results) -> dict[str, str]:
 def in_plain_words(check: Check) -> str:
     """Return a check's evidence and effect, without the cure, which names keys of the config or options.
 
-    That is its message up to the first such sentence. If none is left, it is the check's description.
+    That is its message up to the first such sentence. If that is the very first, it is the check's
+    description, and the clauses of that sentence that come before the key.
     """
-    plain = []
-    for sentence in re.split(r"(?<=[.!?])\s+(?=[A-Z`]|[a-z_]+\.[a-z])", check.message):
-        if _names_a_setting(sentence):
-            break
-        plain.append(sentence)
-    return " ".join(plain) or CHECKS[check.id]
+    sentences = re.split(r"(?<=[.!?])\s+(?=[A-Z`]|[a-z_]+\.[a-z])", check.message)
+    if plain := _before_any_setting(sentences):
+        return " ".join(plain)
+    if clauses := _before_any_setting(sentences[0].split(", ")):
+        return f"{CHECKS[check.id]} {', '.join(clauses)}."
+    return CHECKS[check.id]
+
+
+def _before_any_setting(passages: list[str]) -> list[str]:
+    return list(takewhile(lambda passage: not _names_a_setting(passage), passages))
 
 
 def long_date(day: str) -> str:

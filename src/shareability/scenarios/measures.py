@@ -1,5 +1,7 @@
 """What the measures of scenarios are called in figures and in the report."""
 
+import re
+
 import polars as pl
 
 LEADING_MEASURES = {
@@ -7,18 +9,29 @@ LEADING_MEASURES = {
     "shared_trips_pct": "Trips shared (%)",
     "saved_km_per_day": "Kilometres saved a day",
     "mean_delay_s": "Delay of those who share (s)",
-    "cabs_pooled": "Fewest cabs, with pooling",
+    "cabs_pooled_per_day": "Fewest cabs, mean day",
     "profit_per_day": "Profit a day",
-    "served_pct": "Live fleet: requests served (%)",
-    "served_solo_pct": "Live fleet: solo time served (%)",
+    "live_served_pct": "Live: requests served (%)",
+    "live_served_solo_pct": "Live: trip time served (%)",
+    "live_late_pct": "Live: riders late (%)",
+    "live_profit_per_day": "Live: profit a day",
+    r"live_capacity_(\d+)_cabs": r"Live: cabs needed, capacity \1",
+    r"live_(\d+)x(\d+)_served_pct": r"Served by \1 cabs of \2 (%)",
+    r"live_(\d+)x(\d+)_served_solo_pct": r"Time served by \1 cabs of \2 (%)",
 }
-"""The measures that are shown, in their order. The tables have more."""
+"""The titles of the measures that are shown, in their order, by a pattern of their names."""
+MOST_LEADING_MEASURES = 12
 
 
 def leading_measures(table: pl.DataFrame) -> dict[str, str]:
     """Return the title of each leading measure that has a value in a table of scenarios."""
-    present = set(table.drop_nulls("value")["measure"])
-    return {name: title for name, title in LEADING_MEASURES.items() if name in present}
+    present = table.drop_nulls("value")["measure"].unique(maintain_order=True)
+    titles = {}
+    for pattern, title in LEADING_MEASURES.items():
+        for name in present:
+            if found := re.fullmatch(pattern, name):
+                titles[name] = found.expand(title)
+    return dict(list(titles.items())[:MOST_LEADING_MEASURES])
 
 
 def describe_intervals(table: pl.DataFrame) -> str:
