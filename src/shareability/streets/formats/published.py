@@ -47,7 +47,7 @@ def read(source: MapSource, context: MapContext) -> StreetGraph:
 
 
 def _points_and_edges(source: MapSource) -> tuple[Sheet, Sheet]:
-    """Headerless `points.csv` and `edges.csv`, with hourly times in `week`, `sat` and `sun.csv`."""
+    """Read `points.csv` and `edges.csv`, and the hourly times in `week.csv`, `sat.csv` and `sun.csv`."""
     points = _read_columns(source.required_table("points"), ["node", "lat", "lon"])
     edges = _read_columns(source.required_table("edges"), ["edge", "source", "target"])
     for day_type, name in TIME_FILES.items():
@@ -74,7 +74,7 @@ def _find_segments(source: MapSource) -> Path | None:
 
 
 def _nodes_and_segments(source: MapSource, segments_path: Path) -> tuple[Sheet, Sheet]:
-    """`NAME_segments.csv` (from, to, metres) and `NAME_nodes.csv` (an ID and two coordinates).
+    """Read `NAME_segments.csv` (from, to, metres) and `NAME_nodes.csv` (an ID and two coordinates).
 
     The layout of the nodes is not documented. Either coordinate may come first and the IDs may be left
     to the row order, so each reading is tried against the lengths of the segments.
