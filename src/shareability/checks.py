@@ -14,7 +14,7 @@ STRICT_EXIT = 3
 
 CHECKS = {
     # Reading trips
-    "skipped-files": "A file, sheet or member of an archive held no trips.",
+    "skipped-files": "A file, sheet or member of an archive held no trips, or a map's table was not read.",
     "guessed-columns": "A column was chosen by its content or place, not its name.",
     "guessed-dates": "The order of day, month and a short year was inferred.",
     "not-completed": "Rows were dropped as cancelled or the like.",

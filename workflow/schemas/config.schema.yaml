@@ -1498,18 +1498,23 @@ $defs:
         title: Margin M
         type: number
       road_classes:
-        anyOf:
-        - items:
-            type: string
-          minItems: 1
-          type: array
-        - type: 'null'
-        default: null
-        description: 'The classes of road to keep. By default an OSM file keeps the paper''s classes, which leave
-          out
+        default:
+        - primary
+        - secondary
+        - tertiary
+        - residential
+        - unclassified
+        - road
+        - living_street
+        description: 'The classes of road to keep. The default is the paper''s, which leaves out motorways, trunk
+          roads and
 
-          motorways, trunk roads and ramps, and any other map keeps every class that cars use.'
+          ramps, and applies only to OSM files. Unless you set this, any other map keeps all roads for cars.'
+        items:
+          type: string
+        minItems: 1
         title: Road Classes
+        type: array
       merge_within_m:
         default: 0
         description: Two OSM intersections become one if a street of at most this length joins them. 0 merges none.
@@ -2198,7 +2203,14 @@ properties:
       boundary: null
       crs: null
       margin_m: 1000.0
-      road_classes: null
+      road_classes:
+      - primary
+      - secondary
+      - tertiary
+      - residential
+      - unclassified
+      - road
+      - living_street
       merge_within_m: 0.0
       modes:
       - car

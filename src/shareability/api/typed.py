@@ -13,8 +13,8 @@ class StreetOptions(TypedDict, total=False):
     """The system of a map whose coordinates are projected and which does not name it, such as EPSG:32632."""
     margin_m: float
     """How far beyond the trips an OSM map is kept when there is no boundary."""
-    road_classes: Sequence[str] | None
-    """The classes of road to keep. By default an OSM file keeps the paper's classes, which leave out motorways, trunk roads and ramps, and any other map keeps every class that cars use."""
+    road_classes: Sequence[str]
+    """The classes of road to keep. The default is the paper's, which leaves out motorways, trunk roads and ramps, and applies only to OSM files. Unless you set this, any other map keeps all roads for cars."""
     merge_within_m: float
     """Two OSM intersections become one if a street of at most this length joins them. 0 merges none."""
     modes: Sequence[str]

@@ -118,9 +118,9 @@ class StreetSettings(Settings):
     margin_m: float = Field(default=1000, ge=0, le=100_000)
     """How far beyond the trips an OSM map is kept when there is no boundary."""
 
-    road_classes: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
-    """The classes of road to keep. By default an OSM file keeps the paper's classes, which leave out
-    motorways, trunk roads and ramps, and any other map keeps every class that cars use."""
+    road_classes: tuple[str, ...] = Field(default=PAPER_ROAD_CLASSES, min_length=1)
+    """The classes of road to keep. The default is the paper's, which leaves out motorways, trunk roads and
+    ramps, and applies only to OSM files. Unless you set this, any other map keeps all roads for cars."""
 
     merge_within_m: float = Field(default=0, ge=0, le=100)
     """Two OSM intersections become one if a street of at most this length joins them. 0 merges none."""

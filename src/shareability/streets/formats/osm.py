@@ -26,7 +26,7 @@ from shareability.streets.network import StreetGraph
 from shareability.streets.osm.intersections import contract, merge_close
 from shareability.streets.osm.ways import OsmRoads, WayTags, collect_roads
 from shareability.streets.reading import MapColumn
-from shareability.streets.settings import PAPER_ROAD_CLASSES, StreetSettings
+from shareability.streets.settings import StreetSettings
 from shareability.streets.source import MapSource
 
 # A class is worth adding if it joins this share of the intersections.
@@ -39,7 +39,7 @@ def recognises(source: MapSource) -> bool:
 
 def read(source: MapSource, context: MapContext) -> StreetGraph:
     settings, log, shape = context.settings, context.log, context.boundary
-    road_classes = settings.road_classes or PAPER_ROAD_CLASSES
+    road_classes = settings.road_classes
     context.settle("road_classes", list(road_classes))
     context.used.add("merge_within_m")
     if shape is None and (area := context.find_area()):

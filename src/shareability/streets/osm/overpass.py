@@ -52,7 +52,7 @@ def fetch_roads(box: Box, settings: StreetSettings) -> Path:
     """Return the path of the cached roads in `box`. They are downloaded first if need be."""
     west, south, east, north = box
     # Every class that cars use is fetched, so that a change of streets.road_classes needs no download.
-    classes = set(settings.road_classes or ()).union(*JOINING_CLASSES)
+    classes = set(settings.road_classes).union(*JOINING_CLASSES)
     names = "|".join(sorted(name for name in classes if name.replace("_", "").isalnum()))
     query = (
         f"[out:json][timeout:{QUERY_TIMEOUT_S}];"

@@ -156,8 +156,10 @@ class _Closures:
 
 
 def _apply_classes(closures: _Closures, column: str, conventions: Conventions, context: MapContext) -> None:
-    if stated := context.settings.road_classes:
-        context.used.add("road_classes")
+    # The default classes are meant for raw OSM. Classes that the user states hold even if they equal those.
+    if "road_classes" in context.settings.model_fields_set:
+        stated = context.settings.road_classes
+        context.settle("road_classes", list(stated))
         wanted = {name.lower() for name in stated}
         closures.apply(column, lambda cell: "open" if wanted.issuperset(access.stretches(cell)) else "closed")
     else:
