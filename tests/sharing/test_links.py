@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from shareability.errors import InputError, TooLargeError
-from shareability.sharing import larger_groups, pairs, route_search
+from shareability.sharing import group_guard, larger_groups, pairs, route_search
 from shareability.sharing.blocks import Demand
 from shareability.sharing.fare_settings import FareSettings
 from shareability.sharing.network import link_trips
@@ -193,11 +193,20 @@ def test_a_burst_of_like_trips_outside_the_busiest_hour_is_refused(monkeypatch, 
         link_trips(trips, times, rules)
 
 
+def test_a_small_crowd_that_an_even_sample_misses_is_refused_before_it_is_searched(monkeypatch):
+    calm, times, _ = town(4, 6000, nodes=200, span_s=3000, within_hour=True)
+    trips = pl.concat([calm[[0] * 40], calm])
+    monkeypatch.setenv("SHAREABILITY_MEMORY_GB", "0.02")
+    monkeypatch.setattr(larger_groups, "_groups_led_by", None)
+    with pytest.raises(TooLargeError, match="groups of up to 5 trips would take about"):
+        link_trips(trips, times, SharingRules(delay_s=5, window_s=5, k=5))
+
+
 def test_a_search_that_would_not_end_is_refused(monkeypatch):
     trips, times, _ = town(0, 5)
-    monkeypatch.setattr(larger_groups, "MOST_STEPS", 1e7)
+    monkeypatch.setattr(group_guard, "MOST_STEPS", 1e6)
     with pytest.raises(TooLargeError, match=r"so many routes.*Lower the delay or k"):
-        link_trips(trips[[0] * 20], times, SharingRules(delay_s=60, k=10))
+        link_trips(trips[[0] * 24], times, SharingRules(delay_s=60, k=10))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.peers import solve_with_rustworkx
 from shareability.matching import packing
 from shareability.matching.graph import from_edges
-from shareability.sharing import larger_groups
+from shareability.sharing import group_guard
 from shareability.sharing.network import link_trips
 from shareability.sharing.rules import SharingRules
 from shareability.sharing.solving import choose_rides, share_trips
@@ -90,14 +90,21 @@ def test_groups_that_do_not_fit_in_memory_still_give_good_rides_and_a_true_bound
     trips, times, matrix = town(0, 150, nodes=30, span_s=400)
     rules = SharingRules(delay_s=120, k=4, willing_share=0.9)
     whole = share_trips(trips, times, rules, objective=objective, seed=1)
-    monkeypatch.setattr(larger_groups, "GROUPS_PER_TASK", 2000)
-    monkeypatch.setattr(larger_groups, "available_bytes", lambda: 15 * whole.network.link_count)
+    monkeypatch.setattr(group_guard, "GROUPS_PER_TASK", 500)
+    monkeypatch.setattr(group_guard, "available_bytes", lambda: 15 * whole.network.link_count)
     rides = share_trips(trips, times, rules, objective=objective, seed=1, threads=2)
     assert rides.network.link_count == whole.network.link_count
     assert rides.network.omitted_links > rides.network.link_count / 2
     assert 0.98 * achieved(whole) <= achieved(rides) <= whole.upper_bound
     assert achieved(whole) <= rides.upper_bound <= 1.1 * whole.upper_bound
     assert replay(rides.stops().to_dicts(), by_row(trips), matrix, delay_s=120) == rides.saved_s
+
+
+def test_a_crowd_of_like_trips_fills_minibuses_under_a_sensible_bound():
+    trips, times, _ = town(0, 5)
+    rides = share_trips(trips[[0] * 14], times, SharingRules(delay_s=60, k=10))
+    assert (rides.ride_count, rides.shared_trips, len(rides.stops())) == (2, 14, 28)
+    assert rides.saved_s <= rides.upper_bound <= 0.9 * rides.solo_s
 
 
 def test_a_packing_depends_on_its_seed_and_not_on_threads():

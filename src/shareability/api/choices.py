@@ -16,7 +16,6 @@ from shareability.config import parse_section
 from shareability.errors import InputError
 from shareability.questions.fares import FARES, DiscountSweep
 from shareability.questions.larger_rides import LARGER_RIDES, settings_by_k
-from shareability.sharing.rules import FareRules
 from shareability.sharing.settings import LargerRideSettings
 from shareability.streets.network import StreetGraph
 
@@ -66,13 +65,11 @@ class MoneyByDiscount(Result):
         `fares`, with a row for each discount and objective, and `fares_by_day`.
     """
 
-    _fares: FareRules
-
     def _title(self) -> str:
         return "Sharing and money a day, by discount"
 
     def _facts(self) -> dict[str, str]:
-        return {"Assumptions": self._fares.assumptions()}
+        return {"Assumptions": self.table["assumptions"][0]}
 
     def _rows(self) -> pl.DataFrame:
         return self.table.select("discount", "objective", "saved_time_pct", "profit_change", "riders_gain")
@@ -174,4 +171,4 @@ def sweep_discounts(
         raise InputError("sweep_discounts: there are no fares. Give fares={...} with a value_of_time.")
     sweep = DiscountSweep(rules, fares_of(options, "sweep_discounts").all_discounts())
     answer = inputs.ask(FARES, sweep, unused=unused)
-    return MoneyByDiscount(dict(answer.tables), rules.fares, checks=list(answer.checks))
+    return MoneyByDiscount(dict(answer.tables), checks=list(answer.checks))

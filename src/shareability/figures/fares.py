@@ -38,7 +38,7 @@ def fares_figure(table: pl.DataFrame) -> CaptionedFigure:
     caption = (
         "Riders share only where the discount makes up for their lost time and comfort. (A) The driving that "
         "is saved. (B) The operator's profit, less that without pooling. (C) What the riders gain in all. "
-        "Money is in the currency of the fares. The riders' values and the costs are assumptions."
+        f"Money is in the currency of the fares. The assumptions follow. {table['assumptions'][0]}"
     )
     return CaptionedFigure("fares", "Which discount pays", caption, figure, table)
 

@@ -29,18 +29,18 @@ def kernel(function: Function) -> Function:
 
 
 def lean_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing, and so is spared numba's atomic reference count on every array."""
+    """Compile a kernel that allocates nothing. That spares it numba's reference counting on every array."""
     return _compile(function, **_NO_ALLOCATION)
 
 
 def inner_kernel(function: Function) -> Function:
-    """A lean kernel that is compiled into the kernels that call it. To Python it is a plain function."""
+    """Let kernels call `function`, which must allocate nothing. To Python it stays a plain function."""
     folder_for(function.__module__)
     return cast(Function, register_jitable(error_model="numpy", **_NO_ALLOCATION)(function))
 
 
 def inlined_kernel(function: Function) -> Function:
-    """An inner kernel for the hottest loops, where passing its arrays would cost more than its work."""
+    """As `inner_kernel`, but always inlined. Use it where passing the arrays costs more than the work."""
     folder_for(function.__module__)
     return cast(Function, register_jitable(error_model="numpy", forceinline=True, **_NO_ALLOCATION)(function))
 
@@ -56,7 +56,7 @@ def _compile(function: Function, **options: bool) -> Function:
 
 
 def available_threads() -> int:
-    """The cores that this process may use."""
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 

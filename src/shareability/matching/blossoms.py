@@ -52,15 +52,15 @@ PART = np.dtype(
 
 
 def single_nodes(dual: Int64s) -> tuple[Records, Records]:
-    """Nodes and parts with nothing matched. The last part only heads the list of unused blossoms."""
+    """Return the nodes and parts of an empty matching. The last part heads the list of unused blossoms."""
     count = len(dual)
     nodes, parts = np.zeros(count, NODE), np.zeros(count + count // 2 + 2, PART)
-    _set_apart(nodes, parts, dual)
+    _initialise(nodes, parts, dual)
     return nodes, parts
 
 
 @lean_kernel
-def _set_apart(nodes: Records, parts: Records, dual: Int64s) -> None:
+def _initialise(nodes: Records, parts: Records, dual: Int64s) -> None:
     for number in range(len(nodes)):
         node, part = nodes[number], parts[number]
         node.dual = dual[number]
@@ -74,7 +74,7 @@ def _set_apart(nodes: Records, parts: Records, dual: Int64s) -> None:
 
 @inner_kernel
 def outermost(nodes: Records, node: int) -> int:
-    """The outermost part that holds `node`."""
+    """Return the outermost part that holds `node`."""
     return int(nodes[nodes[node].group].owner)
 
 
@@ -105,12 +105,8 @@ def close_blossom(nodes: Records, parts: Records, stem: int) -> int:
     parts[-1].sibling = parts[blossom].sibling
     new = parts[blossom]
     new.dual, new.side, new.parent, new.child = 0, 0, NONE, stem
-    new.base, new.mate, new.near, new.far = (
-        parts[stem].base,
-        parts[stem].mate,
-        parts[stem].near,
-        parts[stem].far,
-    )
+    new.base, new.mate = parts[stem].base, parts[stem].mate
+    new.near, new.far = parts[stem].near, parts[stem].far
     new.first, new.last, new.size = parts[stem].first, parts[stem].last, parts[stem].size
     largest, child = stem, parts[stem].sibling
     while child != stem:
@@ -171,7 +167,7 @@ def admit_edge(nodes: Records, parts: Records, one: int, other: int, weight: int
     while outermost(nodes, one) != one and nodes[one].dual + nodes[other].dual < 2 * weight:
         blossom = outermost(nodes, one)
         if parts[blossom].dual > 0:
-            # Handed to its nodes, the blossom's dual covers the edges inside exactly as before.
+            # The blossom's dual is moved to its nodes, where it covers the edges inside exactly as before.
             _unmatch(nodes, parts, blossom)
             node = parts[blossom].first
             for _ in range(parts[blossom].size):

@@ -36,7 +36,7 @@ class Barrier(NamedTuple):
 
 
 def check_maximum_weight(graph: Graph, mate: Int32s, duals: Duals, *, threads: int = 1) -> int:
-    """The weight of `mate`, if `duals` prove that no matching weighs more. Otherwise raise.
+    """Return the weight of `mate`, if `duals` prove that no matching weighs more. Otherwise raise.
 
     If the duals cover each edge's weight, a matching weighs at most the duals that its edges can draw on:
     each node's once, and each set's once per pair that fits inside it (Edmonds, J. Res. NBS 69B, 1965).
@@ -72,7 +72,7 @@ def check_maximum_weight(graph: Graph, mate: Int32s, duals: Duals, *, threads: i
 
 
 def check_maximum_size(graph: Graph, mate: Int32s, barrier: Barrier, *, threads: int = 1) -> int:
-    """The number of edges of `mate`, if `barrier` proves that no matching has more. Otherwise raise.
+    """Return the number of edges of `mate`, if `barrier` proves that no matching has more. Otherwise raise.
 
     If no edge joins two pieces, a matched edge either uses up a removed node or lies inside one piece.
     """
@@ -91,7 +91,7 @@ def check_maximum_size(graph: Graph, mate: Int32s, barrier: Barrier, *, threads:
 
 
 def check_matching(graph: Graph, mate: Int32s) -> Int64s:
-    """The edges that `mate` takes, if it is a matching of `graph`. Otherwise raise."""
+    """Return the edges that `mate` takes, if it is a matching of `graph`. Otherwise raise."""
     _check_graph(graph)
     in_range = len(mate) == graph.node_count and ((mate >= SINGLE) & (mate < len(mate))).all()
     _require(_are_integers(mate) and in_range, "a mate is not a node")
@@ -103,7 +103,7 @@ def check_matching(graph: Graph, mate: Int32s) -> Int64s:
 
 
 def _check_graph(graph: Graph) -> None:
-    """The scans follow the graph's index, and kernels do not check their bounds."""
+    """Check the graph's arrays, because the kernels that scan them do not check their indices."""
     first, neighbour, weight = graph
     _require(_are_integers(*graph), "the graph is not made of integers")
     _require(np.can_cast(weight.dtype, np.int32), "the weights are so wide that sums could overflow")
@@ -128,7 +128,7 @@ def _require(holds: bool | np.bool_, failure: str) -> None:
 
 @inlined_kernel
 def slack(duals: Duals, one: int, other: int, weight: int) -> int:
-    """By how much the duals exceed an edge's weight: exact if negative, and otherwise a lower bound."""
+    """Return by how much the duals exceed an edge's weight. A result of zero or more may be too low."""
     excess = duals.node[one] + duals.node[other] - 2 * weight
     if excess < 0:
         around_one, around_other = duals.innermost_set[one], duals.innermost_set[other]

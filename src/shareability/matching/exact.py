@@ -18,7 +18,7 @@ from shareability.matching.graph import SINGLE, Graph, both_ways, union
 from shareability.matching.search import ODD, prepare_search, settle_nodes
 from shareability.matching.thinning import Thinned, thin_out, tightest_edges
 
-# Tree nodes searched between two returns to Python, where Ctrl-C is heard.
+# A search returns to Python after so many tree nodes, which is where Ctrl-C is heard.
 EFFORT_PER_CALL = 1_000_000
 
 
@@ -32,7 +32,7 @@ class Optimum(NamedTuple):
 
 
 def maximum_weight_matching(graph: Graph, *, thinned: Thinned | None = None, threads: int = 1) -> Optimum:
-    """A matching that is proven to weigh the most. `thinned` is `thin_out(graph)`, if that is at hand."""
+    """Return a matching that is proven to weigh the most. Pass `thin_out(graph)` as `thinned` if known."""
     mate, duals = solve_for_weight(graph, thinned=thinned, threads=threads)
     return Optimum(mate, check_maximum_weight(graph, mate, duals, threads=threads))
 
@@ -40,7 +40,7 @@ def maximum_weight_matching(graph: Graph, *, thinned: Thinned | None = None, thr
 def maximum_matching(
     graph: Graph, *, start: Int32s | None = None, thinned: Thinned | None = None, threads: int = 1
 ) -> Optimum:
-    """A matching that is proven to have the most edges.
+    """Return a matching that is proven to have the most edges.
 
     It grows from the matching `start`, and tries heavy edges first.
     """
@@ -51,7 +51,7 @@ def maximum_matching(
 def solve_for_weight(
     graph: Graph, *, thinned: Thinned | None = None, threads: int = 1
 ) -> tuple[Int32s, Duals]:
-    """A maximum-weight matching and its proof, unchecked."""
+    """Return a maximum-weight matching and its proof, without checking them."""
     thin, guess = thinned or thin_out(graph, threads=threads)
     while True:
         nodes, parts = single_nodes(guess)
@@ -72,7 +72,7 @@ def solve_for_weight(
 def solve_for_size(
     graph: Graph, *, start: Int32s | None = None, thinned: Thinned | None = None, threads: int = 1
 ) -> tuple[Int32s, Barrier]:
-    """A maximum matching and its proof, unchecked."""
+    """Return a maximum matching and its proof, without checking them."""
     unweighted = graph._replace(weight=np.ones(graph.edge_count, np.int32))
     thin = (thinned or thin_out(graph, threads=threads)).edges
     forest = plant(np.full(graph.node_count, SINGLE, np.int32) if start is None else start)
@@ -106,7 +106,7 @@ def _solve_thin(thin: Graph, nodes: Records, parts: Records, allowed: float = np
 
 @kernel
 def _unsettled(nodes: Records, parts: Records) -> Int64s:
-    """The single nodes that still have a dual."""
+    """Return the single nodes whose dual is still positive."""
     roots, count = np.empty(len(nodes), np.int64), 0
     for node in range(len(nodes)):
         part = parts[outermost(nodes, node)]
@@ -140,7 +140,7 @@ def _admit_edges(edges: Graph, nodes: Records, parts: Records) -> None:
 
 @kernel
 def _duals(nodes: Records, parts: Records) -> Duals:
-    """The duals in the checker's terms: the blossoms that have one, inner ones first."""
+    """Return the duals for the checker. Its sets are the blossoms with a positive dual, inner ones first."""
     count, sets = len(nodes), 0
     of_node, innermost = np.empty(count, np.int64), np.full(count, NONE, np.int32)
     of_set, enclosing = np.empty(count // 2, np.int64), np.empty(count // 2, np.int32)

@@ -30,7 +30,7 @@ SCANNED, QUEUED, MARKS = range(3)
 
 
 class Forest(NamedTuple):
-    """`queue` is a ring of the EVEN nodes whose edges are yet to be scanned."""
+    """The alternating trees. `queue` is a ring buffer of the EVEN nodes whose edges are yet to be scanned."""
 
     nodes: Records
     side: NDArray[np.int8]
@@ -39,7 +39,7 @@ class Forest(NamedTuple):
 
 
 def plant(mate: Int32s) -> Forest:
-    """A tree of one node for each that `mate` leaves single."""
+    """Start a forest in which each node that `mate` leaves single is a tree by itself."""
     count = len(mate)
     forest = Forest(
         np.zeros(count, MEMBER), np.zeros(count, np.int8), np.empty(count, np.int32), np.zeros(3, np.int64)
@@ -126,7 +126,7 @@ def _base(nodes: Records, node: int) -> int:
 
 @inlined_kernel
 def _meeting_point(forest: Forest, one: int, other: int) -> int:
-    """The base of the nearest common ancestor of two EVEN nodes. They climb in turn."""
+    """Return the base of the nearest common ancestor of two EVEN nodes, by climbing from each in turn."""
     nodes = forest.nodes
     forest.counts[MARKS] += 1
     mark, climber, waiter = np.int32(forest.counts[MARKS]), _base(nodes, one), _base(nodes, other)
@@ -140,7 +140,7 @@ def _meeting_point(forest: Forest, one: int, other: int) -> int:
 
 @inlined_kernel
 def _shrink(forest: Forest, even: int, across: int, stem: int) -> None:
-    """Take the path from `even` into the blossom of `stem`, and lead its nodes round by way of `across`."""
+    """Merge the path from `even` to `stem` into a blossom. Its nodes then reach the root through `across`."""
     nodes = forest.nodes
     while _base(nodes, even) != stem:
         nodes[even].before, across = across, nodes[even].mate
@@ -160,8 +160,11 @@ def _augment(forest: Forest, graph: Graph, one: int, other: int) -> None:
     for node in (nodes[one].root, nodes[other].root):
         while node != NONE:
             member = nodes[node]
-            # `next` is free for the new trees, so the freed nodes are chained by `mark`, below any real one.
-            member.base, member.mark, forest.side[node], freed = node, -2 - freed, OUTSIDE, node
+            member.base, forest.side[node] = node, OUTSIDE
+            # The new trees need `next`, so the freed nodes are chained by `mark`. The links are stored as
+            # negative numbers, which no mark of `_meeting_point` can equal.
+            member.mark = -2 - freed
+            freed = node
             node = member.next
     while freed != NONE:
         for even in graph.neighbour[graph.first[freed] : graph.first[freed + 1]]:
@@ -184,7 +187,7 @@ def _flip_to_root(nodes: Records, even: int, mate: int) -> None:
 
 @kernel
 def forest_duals(forest: Forest) -> Duals:
-    """For weights of 1, duals that cover just those edges along which the forest cannot grow."""
+    """Return duals that cover an edge of weight 1 exactly if the forest cannot grow along that edge."""
     count = len(forest.nodes)
     node, blossom = np.empty(count, np.int64), np.empty(count, np.int32)
     for number in range(count):

@@ -11,7 +11,7 @@ from shareability.kernels.compiled import kernel
 SINGLE = -1
 """The mate of a node that has none."""
 
-# Bounds the time between two returns to Python, and is the unit of work for threads.
+# A thread takes so many nodes at a time, and returns to Python in between.
 NODES_PER_TASK = 8192
 
 
@@ -41,12 +41,12 @@ class Graph(NamedTuple):
         return self.edge_count
 
     def lower_nodes(self) -> Int32s:
-        """The node that each edge is stored under."""
+        """Return the node that each edge is stored under."""
         return np.repeat(np.arange(self.node_count, dtype=np.int32), np.diff(self.first))
 
 
 def offsets(counts: ArrayLike) -> Int64s:
-    """Where each of a row of lists starts, and where the last one ends."""
+    """Return where each list starts, and where the last one ends, if lists of these lengths are joined."""
     return np.concatenate((np.zeros(1, np.int64), np.cumsum(counts, dtype=np.int64)))
 
 
@@ -59,7 +59,7 @@ def from_edges(node_count: int, one: ArrayLike, other: ArrayLike, weight: ArrayL
 
 
 def union(one: Graph, other: Graph) -> Graph:
-    """The edges of two graphs on the same nodes that have no edge in common."""
+    """Join two graphs on the same nodes that have no edge in common."""
     at = one.first[1:][other.lower_nodes()]
     return Graph(
         one.first + other.first,
@@ -69,7 +69,7 @@ def union(one: Graph, other: Graph) -> Graph:
 
 
 def keep_edges(graph: Graph, keep: Bools) -> Graph:
-    """The same nodes with only the marked edges."""
+    """Return the same nodes with only the marked edges."""
     kept = np.flatnonzero(keep)
     return Graph(
         np.searchsorted(kept, graph.first).astype(np.int64), graph.neighbour[kept], graph.weight[kept]
@@ -78,7 +78,7 @@ def keep_edges(graph: Graph, keep: Bools) -> Graph:
 
 @kernel
 def induced(graph: Graph, nodes: Int64s) -> Graph:
-    """The edges among `nodes`, which must ascend. Node i of the result is `nodes[i]`."""
+    """Return the edges among `nodes`, which must ascend. Node i of the result is `nodes[i]`."""
     lowest = nodes[0] if len(nodes) else 0
     position = np.full(nodes[-1] + 1 - lowest if len(nodes) else 0, -1, np.int32)
     room = 0
@@ -122,7 +122,7 @@ def both_ways(graph: Graph) -> Graph:
 
 @kernel
 def matched_edges(graph: Graph, mate: Int32s) -> Int64s:
-    """The edges that join mates, in order."""
+    """Return the edges that join mates, in order."""
     edges = np.empty(len(mate), np.int64)
     count = 0
     for node in range(len(mate)):

@@ -12,7 +12,7 @@ MOST_BRANCHES = 200
 
 def solve_exactly(groups: Groups) -> tuple[Int64s, bool]:
     """Return the rows of the best packing that HiGHS finds, and whether it proved that none is better."""
-    # scipy.optimize takes a third of a second to import, which runs without larger groups are spared.
+    # scipy.optimize takes a third of a second to import, and many runs never need it.
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import csc_array
 

@@ -25,7 +25,7 @@ from shareability.matching.groups import (
     take_in_order,
 )
 from shareability.matching.integer_program import solve_exactly
-from shareability.matching.prices import slacks
+from shareability.matching.prices import equal_shares, slacks
 from shareability.matching.rematching import rematch
 
 
@@ -116,7 +116,11 @@ def _root(parent: Int32s, node: np.uint32) -> np.uint32:
 def _pack_open(groups: Groups, component: Int32s, matching: Int64s, greedy: bool, seed: int) -> Packing:
     """Pack groups of positive weight. The arrays by component are indexed by its lowest node."""
     relaxation = relax(groups, seed=seed)
-    price_sums = np.bincount(component, relaxation.covering, groups.node_count).astype(float) * PRECISION
+    # Among many like nodes the relaxation sees too few of the groups, and equal shares bound better.
+    shares = equal_shares(groups)
+    are_shares_lower = np.bincount(component, shares - relaxation.covering) < 0
+    prices = np.where(are_shares_lower[component], shares, relaxation.covering)
+    price_sums = np.bincount(component, prices, groups.node_count).astype(float) * PRECISION
     bound = int(np.floor(price_sums).sum())
     if greedy:
         baseline = _heaviest_first(groups)
@@ -129,7 +133,7 @@ def _pack_open(groups: Groups, component: Int32s, matching: Int64s, greedy: bool
         chosen = _better_by_component(groups, component, chosen, found)
         if groups.take(chosen).total() >= GOOD_ENOUGH * bound:
             break
-    return _solve_small_components(groups, component, chosen, relaxation.covering, price_sums)
+    return _solve_small_components(groups, component, chosen, prices, price_sums)
 
 
 def _dive_and_improve(groups: Groups, relaxation: Relaxation, effort: Effort, seed: int) -> Int64s:

@@ -60,6 +60,18 @@ def cover(groups: Groups, prices: Floats) -> None:
 
 
 @kernel
+def equal_shares(groups: Groups) -> Floats:
+    """Return, for each node, the most that it gets if a group's weight is split equally. These cover too."""
+    prices = np.zeros(groups.node_count)
+    for row in range(len(groups.weight)):
+        size = size_of(groups, row)
+        for position in range(size):
+            node = member_of(groups, row, position)
+            prices[node] = max(prices[node], groups.weight[row] / size)
+    return prices
+
+
+@kernel
 def slacks(groups: Groups, prices: Floats) -> Floats:
     """Return the slack of every group."""
     slack = np.empty(len(groups.weight))

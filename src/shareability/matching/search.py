@@ -30,7 +30,7 @@ STATE = np.dtype([(name, np.int64) for name in ("clock", "end", "end_node", "end
 
 
 class BlossomSearch(NamedTuple):
-    """A graph that lists its edges both ways, its blossoms, and room for one tree."""
+    """A graph that lists its edges both ways, its blossoms, and the working arrays of one tree."""
 
     graph: Graph
     nodes: Records
@@ -44,18 +44,20 @@ class BlossomSearch(NamedTuple):
 def prepare_search(graph: Graph, nodes: Records, parts: Records) -> BlossomSearch:
     """Allocate what searches on `graph` need. Memory that no tree reaches is never touched."""
     room = 2 * (graph.edge_count + len(parts)) + 2
-    scratch = (
-        np.zeros(1, STATE),
-        np.empty(room, EVENT),
-        np.zeros(room, np.int64),
-        np.empty(len(nodes), np.int32),
+    return BlossomSearch(
+        graph,
+        nodes,
+        parts,
+        state=np.zeros(1, STATE),
+        events=np.empty(room, EVENT),
+        heap=np.zeros(room, np.int64),
+        seen=np.empty(len(nodes), np.int32),
     )
-    return BlossomSearch(graph, nodes, parts, *scratch)
 
 
 @lean_kernel
 def settle_nodes(search: BlossomSearch, roots: Int64s, effort: int) -> tuple[int, int]:
-    """Search from `roots` until the trees add up to `effort` nodes. Return the roots done, and that sum."""
+    """Search from `roots` until the trees have had `effort` nodes. Count the roots done and those nodes."""
     done = spent = 0
     while done < len(roots) and spent < effort:
         part = search.parts[outermost(search.nodes, roots[done])]
@@ -70,7 +72,8 @@ def settle_nodes(search: BlossomSearch, roots: Int64s, effort: int) -> tuple[int
 @inner_kernel
 def _grow_tree(search: BlossomSearch, root: int) -> None:
     state, heap = search.state[0], search.heap
-    state.clock, state.end, state.events, state.seen, heap[0] = 0, search.nodes[root].dual + 1, 0, 0, 0
+    state.clock = state.events = state.seen = heap[0] = 0
+    state.end = search.nodes[root].dual + 1
     part = outermost(search.nodes, root)
     _attach(search, part, EVEN, root, NONE)
     _scan(search, part)
@@ -97,7 +100,7 @@ def _grow_tree(search: BlossomSearch, root: int) -> None:
 
 @inner_kernel
 def _tight_at(nodes: Records, even: int, other: int, weight: int) -> int:
-    """When the edge from an EVEN node turns tight, or NONE if its slack is not falling."""
+    """Return when an edge from an EVEN node turns tight, or NONE if its slack is not falling."""
     if nodes[other].side == ODD or nodes[other].group == nodes[even].group:
         return NONE
     slack = nodes[even].dual + nodes[other].dual - 2 * weight
@@ -118,7 +121,7 @@ def _schedule(search: BlossomSearch, time: int, even: int, other: int, weight: i
 
 @inner_kernel
 def _scan(search: BlossomSearch, part: int) -> None:
-    """Schedule what follows from the nodes of `part` having become EVEN."""
+    """Schedule the events of the nodes of `part`, which have just become EVEN."""
     graph, nodes, state = search.graph, search.nodes, search.state[0]
     node = search.parts[part].first
     for _ in range(search.parts[part].size):
@@ -200,7 +203,7 @@ def _tree_parent(nodes: Records, parts: Records, part: int) -> int:
 
 @inner_kernel
 def _meeting_point(nodes: Records, parts: Records, one: int, other: int) -> int:
-    """The nearest common ancestor of two parts. They climb in turn, so that neither goes far past it."""
+    """Return the nearest common ancestor of two parts. Climbing from each in turn passes it by little."""
     climber, waiter = one, other
     while climber == NONE or not parts[climber].marked:
         if climber != NONE:

@@ -21,14 +21,17 @@ class Thinned(NamedTuple):
 
 
 def thin_out(graph: Graph, *, threads: int = 1) -> Thinned:
-    """Give each node half the weight of its heaviest edge, which covers every edge and is a fair guess."""
+    """Guess the duals, and keep the edges with the least slack under them.
+
+    The guess gives each node half the weight of its heaviest edge, which covers every edge.
+    """
     no_sets = np.full(graph.node_count, -1, np.int32)
     guess = Duals(_heaviest(graph), no_sets, np.empty(0, np.int64), no_sets[:0])
     return Thinned(both_ways(tightest_edges(graph, guess, threads=threads)), guess.node)
 
 
 def tightest_edges(graph: Graph, duals: Duals, *, below: int = ANY_SLACK, threads: int = 1) -> Graph:
-    """Of the edges stored under each node, the few with the least slack, as far as that is `below`."""
+    """Return the few edges of each node that have the least slack, among those whose slack is `below`."""
     tasks = chunks(graph.node_count, NODES_PER_TASK) or [(0, 0)]
     picks = in_threads(lambda task: _pick(graph, duals, below, *task), tasks, threads=threads)
     counts, edges = (np.concatenate(column) for column in zip(*picks, strict=True))
@@ -49,7 +52,7 @@ def _heaviest(graph: Graph) -> Int64s:
 
 @inlined_kernel
 def jitter(number: Int) -> float:
-    """A fixed fraction for each number. It breaks ties, or identical nodes would all pick the same edges."""
+    """Hash a number to a fraction. It breaks ties, or identical nodes would all pick the same edges."""
     mixed = (number * 0x2545F4914F6CDD1D) & 0x7FFFFFFFFFFFFFFF
     mixed = ((mixed ^ (mixed >> 31)) * 0x2545F4914F6CDD1D) & 0x7FFFFFFFFFFFFFFF
     return float(mixed >> 43) / 2**20
@@ -57,7 +60,7 @@ def jitter(number: Int) -> float:
 
 @inlined_kernel
 def _keep_least(keys: Floats, items: Int64s, count: int, key: float, item: Int) -> int:
-    """Insert into a list of `count` items ascending by key, whose last drops out if it is full."""
+    """Insert `item` into a list that is sorted by key, and return its length. A full list loses its last."""
     slot = count
     while slot > 0 and keys[slot - 1] > key:
         if slot < len(keys):
@@ -70,9 +73,8 @@ def _keep_least(keys: Floats, items: Int64s, count: int, key: float, item: Int) 
 
 def _pick(graph: Graph, duals: Duals, below: int, first: int, stop: int) -> tuple[Int32s, Int64s]:
     counts, edges = np.empty(stop - first, np.int32), np.empty((stop - first) * EDGES_PER_NODE, np.int64)
-    return counts, edges[
-        : _list_tightest(graph, duals, below, first, counts, edges, np.empty(EDGES_PER_NODE))
-    ]
+    total = _list_tightest(graph, duals, below, first, counts, edges, np.empty(EDGES_PER_NODE))
+    return counts, edges[:total]
 
 
 @lean_kernel

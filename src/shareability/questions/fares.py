@@ -60,6 +60,8 @@ def _pool_days(days: AnsweredDays, sweep: DiscountSweep) -> Answer:
         whole_days=is_whole.sum(),
     )
     checks = check_missing_fares(pooled["missing_fares"][0], pooled["trips"][0], sweep.rules.fares)
+    assert sweep.rules.fares
+    pooled = pooled.with_columns(assumptions=pl.lit(sweep.rules.fares.assumptions()))
     return Answer({"fares": _for_readers(pooled), "fares_by_day": _for_readers(daily)}, checks)
 
 

@@ -41,6 +41,8 @@ _HEADINGS = {
     "law_pct": "By the law (%)",
     "kept_pct": "Trips kept (%)",
     "k": "k",
+    "boarding_s": "A stop takes (s)",
+    "riders_gain": "Riders' gain",
     "served_solo_pct": "Served, by trip time (%)",
     "vehicles": "Cabs",
     "past_delay_pct": "Past the longest delay (%)",

@@ -19,11 +19,12 @@ TERMS = {
     ),
     "[Mm]in.time": ("Min time", "Rides are chosen to save the most driving time."),
     "[Mm]ax.trips": ("Max trips", "Rides are chosen to need the fewest cab journeys."),
+    "[Mm]ax.profit": ("Max profit", "Rides are chosen to earn the operator the most."),
     "[Ss]aved trips": ("Saved trips", "The cab journeys that are no longer needed, of all trips."),
     "segment": ("Segment", "One direction of a street, from one intersection to the next."),
     r"\blinks?\b": (
         "Link",
-        "Two trips that could share a cab. Trips and links make the shareability network.",
+        "Two or more trips that could share a cab. Trips and links make the shareability network.",
     ),
     "[Dd]egree": ("Degree", "How many other trips a trip could share with."),
     "component": ("Component", "Trips that are joined by chains of links."),

@@ -13,34 +13,19 @@ from typing import NamedTuple
 import numpy as np
 
 from shareability.common.arrays import Bools, Int32s, Int64s
-from shareability.common.memory import available_bytes, require_memory
-from shareability.errors import TooLargeError
 from shareability.kernels.compiled import chunks, in_threads, kernel
-from shareability.matching.column_generation import PASSES, prices_of, promising_rows
+from shareability.matching.column_generation import prices_of, promising_rows
 from shareability.matching.graph import SINGLE, Graph, counting_order
 from shareability.matching.groups import Groups, joined, no_groups, pairs_of
 from shareability.sharing.blocks import Block, Demand, rounding_s
-from shareability.sharing.budget import DayEstimate, sample_of
 from shareability.sharing.by_labels import bounds_for
+from shareability.sharing.group_guard import CURE, GroupGuard, TooManyToKeepError
 from shareability.sharing.joins import find_joins, joins_among
-from shareability.sharing.route_search import route_problem, search_routes
+from shareability.sharing.route_search import Watch, route_problem, search_routes
 from shareability.sharing.route_steps import RouteProblem
 from shareability.travel.matrices import HourOfTrips
 
 LEADERS_PER_TASK = 2048
-# Where each leader has many groups, a task has fewer leaders, so that it finds about so many groups.
-GROUPS_PER_TASK = 1_000_000
-SAMPLED_TRIPS = 64
-# Where groups are too many to keep, about this share of them is held for a while.
-PICKED_SHARE = 0.05
-# About half an hour of one core.
-MOST_STEPS = 5e10
-CURE = "Lower the delay or k, set a window (the Online model), or solve fewer trips at once."
-
-
-def bytes_per_group(k: int) -> int:
-    """Return the memory that a group takes, with the copies and the lists that the packing works on."""
-    return 12 * k + 24
 
 
 class LargerGroups(NamedTuple):
@@ -51,10 +36,6 @@ class LargerGroups(NamedTuple):
     """The number of links that were left out for lack of memory."""
 
 
-class _TooManyToKeepError(Exception):
-    """All the groups would not fit in memory, but the promising ones might."""
-
-
 def link_larger_groups(
     demand: Demand, pairs: Graph, *, within: Groups | None = None, threads: int = 1
 ) -> LargerGroups:
@@ -62,7 +43,7 @@ def link_larger_groups(
 
     `within` are groups that include all these, such as those of a longer delay. They save time.
     """
-    with contextlib.suppress(_TooManyToKeepError):
+    with contextlib.suppress(TooManyToKeepError):
         return LargerGroups(search_groups(demand, pairs, within=within, threads=threads), 0)
     prices, counts = prices_of(pairs_of(pairs), seed=0), []
 
@@ -84,7 +65,7 @@ def search_groups(
     threads: int = 1,
 ) -> Groups:
     """Search the links of more than two trips in pieces. Keep all, or the rows of each that are picked."""
-    k, guard = demand.rules.k, _Guard(demand, keeps_all=pick is None)
+    k, guard = demand.rules.k, GroupGuard(demand, keeps_all=pick is None)
     limits = demand.limits._replace(window_s=demand.group_window_s(k), tolerance_s=rounding_s(k))
 
     def search_hour(hour: HourOfTrips, threads: int) -> list[Groups]:
@@ -96,17 +77,16 @@ def search_groups(
             known[known != SINGLE] -= hour.first
             joins = joins_among(block, limits, known, threads=threads)
         problem = route_problem(block, limits, joins, sizes=range(3, k + 1))
-        groups_per_leader = guard.sample_hour(hour, problem)
+        task_size = min(guard.sample_hour(hour, problem), LEADERS_PER_TASK)
 
         def search(leaders: tuple[int, int]) -> Groups:
-            members, saving_s = _groups_led_by(block, problem, range(*leaders))
+            members, saving_s = _groups_led_by(block, problem, range(*leaders), guard.watch_task())
             members[members != SINGLE] += hour.first
             groups = Groups(len(demand.start_s), members, saving_s)
             if demand.rules.linked_triples:
                 groups = groups.take(np.flatnonzero(_are_connected(members, pairs)))
             return groups.take(pick(groups)) if pick else groups
 
-        task_size = min(int(GROUPS_PER_TASK / (groups_per_leader + 1)) + 1, LEADERS_PER_TASK)
         return in_threads(search, chunks(block.leaders, task_size), threads=threads)
 
     hours = demand.each_hour(search_hour, threads=threads, description="Finding larger groups")
@@ -115,51 +95,14 @@ def search_groups(
     return groups.take(counting_order(groups.sizes(), k + 1))
 
 
-class _Guard:
-    """Stops a search whose groups would take too much memory or time, judging by a sample of each hour."""
-
-    def __init__(self, demand: Demand, *, keeps_all: bool) -> None:
-        self._k, self._keeps_all, self._available = demand.rules.k, keeps_all, available_bytes()
-        self._groups = DayEstimate(demand.hours, power=3)
-        self._steps = DayEstimate(demand.hours, power=3)
-
-    def sample_hour(self, hour: HourOfTrips, problem: RouteProblem) -> float:
-        """Search from some of the hour's trips, and return about how many groups each trip leads."""
-        leaders = hour.stop - hour.first
-        sample = sample_of(leaders, at_most=SAMPLED_TRIPS)
-        groups = steps = 0
-
-        def watch(more_groups: int, more_steps: int) -> None:
-            nonlocal groups, steps
-            groups, steps = groups + more_groups, steps + more_steps
-            # Most groups can begin at two or so of their trips, and a sample finds them from either.
-            self._check(hour, groups / 2 * leaders / len(sample), steps * leaders / len(sample))
-
-        search_routes(problem, sample, range(leaders), watch=watch)
-        return groups / 2 / len(sample)
-
-    def _check(self, hour: HourOfTrips, groups: float, steps: float) -> None:
-        groups, steps = self._groups.update(hour, groups), self._steps.update(hour, steps)
-        if self._keeps_all and groups * bytes_per_group(self._k) > self._available:
-            raise _TooManyToKeepError
-        if not self._keeps_all:
-            steps *= 1 + PASSES
-            held = min(groups, PICKED_SHARE * groups + 2 * GROUPS_PER_TASK)
-            what = f"Choosing among at least {groups:,.0f} groups of up to {self._k} trips"
-            require_memory(held * bytes_per_group(self._k), what, CURE, available=self._available)
-        if steps > MOST_STEPS:
-            raise TooLargeError(
-                f"Groups of up to {self._k} of these trips have so many routes that trying them would take "
-                f"over {MOST_STEPS:,.0f} steps. {CURE}"
-            )
-
-
-def _groups_led_by(block: Block, problem: RouteProblem, leaders: range) -> tuple[Int32s, Int32s]:
+def _groups_led_by(
+    block: Block, problem: RouteProblem, leaders: range, watch: Watch
+) -> tuple[Int32s, Int32s]:
     """Return the members and the saving of each group of `leaders`, in order of members."""
     # A later trip may be picked up first, as long as a leader can still be picked up after it.
     last_pickup_s = block.closes_s[leaders.start : leaders.stop].max()
     may_be_first = block.opens_s[leaders.start : problem.riders["window_stop"][leaders[-1]]] <= last_pickup_s
-    found = search_routes(problem, leaders.start + np.flatnonzero(may_be_first), leaders)
+    found = search_routes(problem, leaders.start + np.flatnonzero(may_be_first), leaders, watch=watch)
     # A radix sort. It makes the order independent of k and of how the search was cut into tasks.
     order = np.arange(len(found.members))
     for column in found.members.T[::-1]:

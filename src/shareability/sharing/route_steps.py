@@ -209,6 +209,9 @@ def _pick_up(
     state.members[new].pickup_offset_s = there.offset_s
     state.legs_s[2 * new, 2 * new + 1] = rider.solo_s
     for member in range(new):
+        # Identical trips can swap places, so only the routes that pick them up in order are tried.
+        if _are_identical(state.members[member], rider) and state.members[member].trip > guest:
+            return False
         if here.aboard >> member & 1:
             number = here.next_join - 1 if member == here.host else state.join_of[member, guest]
             join = problem.joins.records[number]
@@ -219,12 +222,21 @@ def _pick_up(
 
 
 @inlined_kernel
+def _are_identical(one: Records, other: Records) -> bool:
+    if one.start_s != other.start_s or one.origin != other.origin or one.destination != other.destination:
+        return False
+    return bool(one.load == other.load and one.patience_s == other.patience_s)
+
+
+@inlined_kernel
 def _drop_off_next(problem: RouteProblem, state: RouteState, here: Records, there: Records) -> bool:
     """Make `there` the next untried drop-off after `here`. Return whether the route is still feasible."""
     member = here.next_dropoff
     while not here.aboard >> member & 1:
         member += 1
     here.next_dropoff = member + 1
+    if here.size >= COMPARED_FROM and _must_let_another_off_first(problem.limits, state, here, member):
+        return False
     rider, leg_s = state.members[member], state.legs_s[here.place, 2 * member + 1]
     there.place, there.size, there.aboard = 2 * member + 1, here.size, here.aboard & ~(1 << member)
     there.offset_s = here.offset_s + problem.limits.boarding_s + leg_s
@@ -234,6 +246,35 @@ def _drop_off_next(problem: RouteProblem, state: RouteState, here: Records, ther
     there.leader, there.guests_first, there.guests_stop = here.leader, here.guests_first, here.guests_stop
     _narrow_departure(problem.limits, there, rider, there.offset_s)
     return bool(there.earliest_s <= there.latest_s)
+
+
+@inlined_kernel
+def _must_let_another_off_first(limits: Limits, state: RouteState, stop: Records, member: int) -> bool:
+    """Whether a rider on board has the same destination as `member`, and is at least as much in a hurry.
+
+    Swapping the two drop-offs would do no harm, so only one of their orders is tried.
+    """
+    rider = state.members[member]
+    due_s, if_early_s = _deadlines(limits, rider)
+    for number in range(stop.size):
+        other = state.members[number]
+        if stop.aboard >> number & 1 and other.destination == rider.destination and other.load == rider.load:
+            other_due_s, other_if_early_s = _deadlines(limits, other)
+            is_tied = other_due_s == due_s and other_if_early_s == if_early_s
+            if other_due_s <= due_s and other_if_early_s <= if_early_s and (number < member or not is_tied):
+                return True
+    return False
+
+
+@inlined_kernel
+def _deadlines(limits: Limits, rider: Records) -> tuple[int, int]:
+    """Return a rider's two limits on the drop-off, each less a term that is the same for all riders.
+
+    The second binds only a rider who is picked up early, and who then loses that time as well.
+    """
+    due_s = rider.start_s + rider.solo_s + min(limits.delay_s, rider.patience_s)
+    if_early_s = 2 * rider.pickup_offset_s - rider.start_s + rider.solo_s + rider.patience_s
+    return due_s, if_early_s if limits.early_s else 0
 
 
 @inlined_kernel
