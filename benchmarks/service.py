@@ -3,7 +3,8 @@
 python benchmarks/service.py evening      beside AMoD2, on 99 minutes of the reference day
 python benchmarks/service.py operator     the same evening with traffic, bookings and meeting points
 python benchmarks/service.py growth       twenty minutes of that evening, and ten times the requests and cabs
-python benchmarks/service.py dispatchers  search beside insertion, on --hours of --trips and --network
+python benchmarks/service.py 2016         search beside insertion, on eight mornings of Manhattan
+python benchmarks/service.py sf           the same on eight evenings of results/san-francisco
 python benchmarks/service.py day          the whole reference day
 python benchmarks/service.py published    beside Alonso-Mora et al., on the day of results/paper-density
 
@@ -144,26 +145,37 @@ def run_growth(vehicles: int) -> None:
     print(f"Ten times the requests and cabs cost {tenfold_s / once_s:.1f} times as much.")
 
 
-def run_dispatchers(files: list[Path], network: Path, hours: list[int], sizes: list[int]) -> None:
-    streets = shareability.read_streets(network)
-    trips = shareability.read_trips(files, streets).filter(
-        pl.col("start").dt.hour().is_between(*hours, "left")
-    )
-    times = TravelTimes(streets)
+def run_dispatchers(
+    trips: pl.DataFrame, times: TravelTimes, hours: tuple[int, int], sizes: list[int]
+) -> None:
+    trips = trips.filter(pl.col("start").dt.hour().is_between(*hours, "left"))
     for (date,), day in trips.group_by(pl.col("start").dt.date(), maintain_order=True):
         for vehicles in sizes:
             for dispatcher in ("search", "insertion"):
                 run_in_memory(f"{date} {dispatcher}", day, times, vehicles=vehicles, dispatcher=dispatcher)
 
 
+def run_2016(sizes: list[int]) -> None:
+    streets = shareability.read_streets(reference_folder() / "network")
+    trips = shareability.read_trips("dataset:nyc-2016-weekdays", streets, spread_starts=60)
+    run_dispatchers(trips, TravelTimes(streets), (7, 9), sizes)
+
+
+def run_san_francisco(study: Path, sizes: list[int]) -> None:
+    """Run every third day of the finished study."""
+    days = sorted(study.glob("trips/snapped/*.parquet"))[:-1:3]
+    times = TravelTimes(shareability.read_streets(study / "network"))
+    run_dispatchers(pl.concat(map(pl.read_parquet, days)), times, (17, 20), sizes)
+
+
 def run_published(folder: Path, study: Path, sizes: list[int], options: list[str]) -> None:
-    """Run the study's adjusted day at the fleets for which Alonso-Mora et al. (2017) give a wait of 300 s."""
+    """Run the adjusted day at the fleets of Alonso-Mora et al. (2017) with capacity 4 and a wait of 300 s."""
     ids = pl.read_csv(study / "network/nodes.csv")["node"]
     day = pl.read_parquet(study / "trips/adjusted/2015-12-01.parquet")
     ends = {end: ids.gather(day[end]) for end in ("origin", "destination")}
     day.select(pickup_time="start", **ends).write_csv(folder / "trips.csv")
     published = pl.read_csv(HERE / "published-alonso-mora.csv").filter(
-        pl.col("vehicles").is_in(sizes), rebalancing=1, max_wait_s=300
+        pl.col("vehicles").is_in(sizes), rebalancing=1, max_wait_s=300, capacity=4
     )
     for row in published.iter_rows(named=True):
         fleet = ("--vehicles", row["vehicles"], "--capacity", row["capacity"])
@@ -176,12 +188,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("what", choices=["evening", "operator", "growth", "dispatchers", "day", "published"])
-    parser.add_argument("--study", type=Path, default=Path("results/paper-density"), metavar="FOLDER")
+    parser.add_argument("what", choices=["evening", "operator", "growth", "2016", "sf", "day", "published"])
+    parser.add_argument("--study", type=Path, metavar="FOLDER")
     parser.add_argument("--vehicles", type=int, nargs="+", metavar="N")
-    parser.add_argument("--trips", type=Path, nargs="+", metavar="FILE")
-    parser.add_argument("--network", type=Path, metavar="FOLDER", help="a network with times")
-    parser.add_argument("--hours", type=int, nargs=2, default=[7, 9], metavar=("FROM", "TO"))
     arguments, options = parser.parse_known_args()
     print("run,vehicles,capacity", *SHOWN, sep=",")
     with tempfile.TemporaryDirectory() as folder:
@@ -191,10 +200,13 @@ def main() -> None:
             run_operator((arguments.vehicles or [1200])[0])
         elif arguments.what == "growth":
             run_growth((arguments.vehicles or [1200])[0])
-        elif arguments.what == "dispatchers":
-            run_dispatchers(arguments.trips, arguments.network, arguments.hours, arguments.vehicles or [1000])
+        elif arguments.what == "2016":
+            run_2016(arguments.vehicles or [1000])
+        elif arguments.what == "sf":
+            run_san_francisco(arguments.study or Path("results/san-francisco"), arguments.vehicles or [80])
         elif arguments.what == "published":
-            run_published(Path(folder), arguments.study, arguments.vehicles or [1000, 2000, 3000], options)
+            study = arguments.study or Path("results/paper-density")
+            run_published(Path(folder), study, arguments.vehicles or [1000, 2000, 3000], options)
         else:
             files = reference_folder() / "trips.csv.gz", reference_folder() / "network"
             for vehicles in arguments.vehicles or [2000]:

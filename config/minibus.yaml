@@ -3,7 +3,7 @@ name: minibus
 demo:
   days: 5
   first_day: 2024-03-04
-  trips_per_day: 250
+  trips_per_day: 200
   avenues: 11
   streets: 21
   booked_share: 0.4
@@ -22,9 +22,20 @@ service:
   meeting_points: [
     13, 15, 17, 19, 21, 46, 48, 50, 52, 54, 79, 81, 83, 85, 87, 112, 114, 116, 118, 120, 145, 147,
     149, 151, 153, 178, 180, 182, 184, 186, 211, 213, 215, 217, 219]
-  walk_m: 450
   traffic: random
   on_time_pct: 95
+scenarios:
+  named:
+    pilot: {}
+    no bookings: {service.bookings: false}
+    door to door: {service.meeting_points: null}
+    no margin: {service.on_time_pct: null}
+
+# The rest only keeps the study short.
+sharing:
+  oracle: {delays_s: []}
+  online: {delays_s: [300], k: 2}
+  windows: {windows_s: []}
 figures:
   paper: false
 saturation:

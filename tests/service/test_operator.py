@@ -68,6 +68,19 @@ def test_a_booking_brings_a_cab_from_afar_and_leaves_it_free_until_then(dispatch
     assert reasons_of(run_in(place, bookings=False, **options)) == [None, "no cab in reach"]
 
 
+def test_a_booking_that_will_overrun_the_shift_does_not_stop_other_work():
+    place = booked(avenue([(600, 0, 1), (6600, 0, 4)], later_block_s=100), [None, 9000])
+    run = run_in(place, starts=[(0, 4, 0, NINE_S + 7200)], traffic="hourly")
+    assert (reasons_of(run), run.summary()["overtime_s"]) == ([None, None], 200)
+
+
+def test_a_booking_moves_when_a_new_hour_breaks_its_route():
+    place = booked(avenue([(6600, 0, 4)], later_block_s=100), [9000])
+    cabs = [(0, 4, 0, NINE_S + 7200), (10, 4, None, None)]
+    assert run_in(place, starts=cabs, dispatcher="insertion").requests()["vehicle"].item() == 0
+    assert run_in(place, starts=cabs).requests()["vehicle"].item() == 1
+
+
 def test_a_booking_is_answered_once():
     seen = []
     place = booked(avenue([(0, 1, 2)]), [600])

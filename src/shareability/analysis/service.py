@@ -19,6 +19,8 @@ SIZE_MULTIPLES = (0.6, 0.8, 1.0, 1.3)
 REFINEMENTS, CLOSE_ENOUGH = 2, 1.05
 # If doubling a fleet gains less than this, something other than its size holds the share down.
 LEAST_GAIN_PCT = 0.1
+# A long run with fewer requests than this is counted by the hour, since shorter counts would be mostly noise.
+LEAST_PER_TEN_MINUTES = 20
 MEASURES = (
     "served_pct",
     "served_solo_pct",
@@ -120,10 +122,13 @@ def tabulate_runs(summaries: list[dict[str, Any]]) -> pl.DataFrame:
 
 
 def profile_run(run: Run) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Count a run's requests by ten minutes, and its delays as `passenger_delays.csv` does."""
+    """Count a run's requests by their start, and its delays as `passenger_delays.csv` does."""
     requests = run.requests()
-    by_time = requests.group_by(since=pl.col("start").dt.truncate("10m")).agg(
-        until=pl.col("start").first().dt.truncate("10m").dt.offset_by("10m"),
+    span_s = run.trips["start_s"][-1] - run.trips["start_s"][0]
+    is_sparse = span_s > 6 * 3600 and len(requests) < LEAST_PER_TEN_MINUTES * span_s / 600
+    interval = "1h" if is_sparse else "10m"
+    by_time = requests.group_by(since=pl.col("start").dt.truncate(interval)).agg(
+        until=pl.col("start").first().dt.truncate(interval).dt.offset_by(interval),
         requests=pl.len(),
         served=pl.sum("served"),
     )

@@ -32,7 +32,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Service(Result):
-    """What one live fleet did, checked by a replay of its log. Its panels are "requests" and "delays".
+    """What one live fleet did, checked by a replay of its log.
+
+    Its panels are "requests", "delays" and "reasons".
 
     Attributes
     ----------
@@ -89,14 +91,17 @@ class Service(Result):
     def _figure(self) -> "CaptionedFigure":
         from shareability.figures.one_fleet import one_fleet_figure
 
-        return one_fleet_figure(self.tables["service_by_time"], self.tables["service_delays"])
+        return one_fleet_figure(
+            *(self.tables[f"service_{name}"] for name in ("by_time", "delays", "unserved"))
+        )
 
     def _panels(self) -> dict[str, Draw]:
-        from shareability.figures.one_fleet import draw_requests, draw_waits
+        from shareability.figures.one_fleet import draw_reasons, draw_requests, draw_waits
 
         return {
             "requests": partial(draw_requests, by_time=self.tables["service_by_time"]),
             "delays": partial(draw_waits, delays=self.tables["service_delays"]),
+            "reasons": partial(draw_reasons, unserved=self.tables["service_unserved"]),
         }
 
 

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from shareability.figures.captions import on_date
 from shareability.figures.layout import lettered
+from shareability.figures.one_fleet import one_fleet_figure
 from shareability.figures.saving import CaptionedFigure, LeftOut
 from shareability.figures.style import GREY, PAGE_WIDTH, PALETTE, new_figure
 from shareability.results import Results
@@ -17,8 +18,13 @@ MARKERS = "osD^vP"
 
 
 def draw(results: Results) -> Iterator[CaptionedFigure | LeftOut]:
-    """Yield the figure of a study."""
-    yield service_figure(results.table("service"), target_pct=results.config.service.target_pct)
+    """Yield the figure of a study. A single fleet makes no curve, so its own day is drawn instead."""
+    table = results.table("service")
+    if len(table) == 1 and "traffic" in table.columns:
+        tables = results.example("service_by_time"), results.example("service_delays")
+        yield one_fleet_figure(*tables, results.table("service_unserved"), name="service")
+    else:
+        yield service_figure(table, target_pct=results.config.service.target_pct)
 
 
 def service_figure(table: pl.DataFrame, *, target_pct: float) -> CaptionedFigure:

@@ -3,13 +3,13 @@
 from typing import Any
 
 from shareability.analysis.examples.live_fleet import trace_fleet
-from shareability.analysis.service import FleetSweep, run_fleets
+from shareability.analysis.service import FleetSweep, profile_run, run_fleets
 from shareability.config import Config
 from shareability.pipeline.question import Answer, Cost, Day, Drawing, Measure, Question, Section, pass_on
 from shareability.service.runner import FleetRunner, LiveFleets
 
 TABLES = ("service_target", "service", "service_unserved")
-_DAY_TABLES = (*TABLES, "stops", "requests", "live_fleet")
+_DAY_TABLES = (*TABLES, "stops", "requests", "live_fleet", "service_by_time", "service_delays")
 
 
 def live_fleets(config: Config) -> LiveFleets:
@@ -25,6 +25,7 @@ def _answer_day(day: Day, settings: LiveFleets) -> Answer:
         day.trips, day.times, settings, travel_error=day.travel_error, seed=day.seed, threads=day.threads
     )
     fleets = run_fleets(runner)
+    by_time, delays = profile_run(fleets.example)
     tables = {
         "service": fleets.table,
         "service_target": fleets.needed,
@@ -32,6 +33,8 @@ def _answer_day(day: Day, settings: LiveFleets) -> Answer:
         "stops": fleets.example.stops(),
         "requests": fleets.example.requests(),
         "live_fleet": trace_fleet(fleets.example, day.times),
+        "service_by_time": by_time,
+        "service_delays": delays,
     }
     are_sizes_given = bool(settings.service.vehicles or settings.service.starts)
     return Answer(tables, fleets.checks, measures=_measures(fleets, are_sizes_given=are_sizes_given))
@@ -77,6 +80,8 @@ SERVICE = Question[LiveFleets](
         "stops": "service/stops.parquet",
         "requests": "service/requests.parquet",
         "live_fleet": "examples/live_fleet.parquet",
+        "service_by_time": "examples/service_by_time.parquet",
+        "service_delays": "examples/service_delays.parquet",
     },
     notes_file="service/notes.json",
     drawings=(Drawing("service", ("service",)),),

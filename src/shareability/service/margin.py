@@ -13,7 +13,7 @@ import numpy as np
 from shareability.common.arrays import Int32s, Records
 from shareability.kernels.compiled import inner_kernel, lean_kernel
 from shareability.service.driving import DROPOFF, PICKUP
-from shareability.service.routes import NEVER, Draft, retime
+from shareability.service.routes import NEVER, Draft, retime, shift_slack_s
 from shareability.service.settings import LATE_AFTER_S
 
 # A cab stays under one draw of the traffic for about this long.
@@ -58,7 +58,8 @@ def set_limits(draft: Draft, unassigned: Int32s, scale: float, now_s: int, wait_
     """Set the limits of all open stops to their promises less the margin.
 
     A stop that is already expected after that limit gets its expected time as its limit. The rider is still
-    carried, and the cab can take other riders as long as that makes this rider no later.
+    carried, and the cab can take other riders as long as that makes this rider no later. The same holds
+    for the return to the depot.
     """
     for number in unassigned:
         request = draft.requests[number]
@@ -75,8 +76,12 @@ def set_limits(draft: Draft, unassigned: Int32s, scale: float, now_s: int, wait_
                 request.dropoff_by_s = max(_limit_s(request.dropoff_promise_s, from_s, scale), visit.time_s)
             else:
                 request.pickup_by_s = max(_limit_s(request.pickup_promise_s, from_s, scale), visit.time_s)
-        if route.end_s != NEVER:
+        if now_s < route.end_s < NEVER:
             route.end_s -= int(scale * math.sqrt(LAST_DRIVE_S))
+            last = draft.visits[cab, route.stops]
+            # Otherwise one booking at the end of a shift could keep the cab from all work until then.
+            if route.stops:
+                route.end_s -= min(shift_slack_s(draft, cab, last.node, last.time_s), 0)
         retime(draft, cab)
 
 

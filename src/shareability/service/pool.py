@@ -66,6 +66,8 @@ def _worth_moving(step: Step) -> Int32s:
     requests = step.draft.requests
     starts_s = requests["start_s"][step.movable]
     is_soon = starts_s <= step.now_s + SOON_WAITS * step.terms.wait_s
+    # Moving a later booking may be the only way to mend a route that a new hour has broken.
+    is_soon |= step.draft.routes["broken"][requests["cab"][step.movable]] == 1
     new_starts_s = requests["start_s"][step.unassigned[requests["is_booked"][step.unassigned] == 1]]
     if len(new_starts_s):
         later = np.flatnonzero(~is_soon)

@@ -33,7 +33,7 @@ from shareability.service.step import Step
 CAB_WEIGHT, RIDER_WEIGHT, ENDING_WEIGHT = 10, 9, 3
 ENDINGS_EVERY_S = 300
 # A route that a new hour has broken can take no riders, so mending it is worth this many of a cab's seconds.
-MENDING_S = 300
+MENDING_S = 1800
 # A cab can seldom use a gap before a booking that is shorter than this.
 USELESS_GAP_S = 600
 ROUNDS_PER_REQUEST, SWEEPS = 28, 4
