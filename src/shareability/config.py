@@ -104,7 +104,7 @@ class Config(Settings):
 
     def fare_rules(self) -> FareRules | None:
         """Return the fares and the costs, or None if `fares` is off."""
-        return self.fares.rules(has_named_column=self.trips.columns.fare is not None)
+        return self.fares.rules(has_named_column=self.trips.prefers_recorded_fares)
 
     def fares_in_choice(self) -> FareRules | None:
         """Return the fares by which riders choose outside the sweep of discounts, if they do."""

@@ -9,6 +9,7 @@ import yaml
 from typer.testing import CliRunner
 
 from shareability.cli import app
+from shareability.config import Config
 from shareability.errors import InputError
 from shareability.streets.formats.prepared import read_network
 from shareability.trips.read.describing import common_config
@@ -65,6 +66,19 @@ def test_zones_periods_parts_and_guesses_read_alike_when_stated(tmp_path):
 )
 def test_a_published_file_reads_alike_when_stated(data, name):
     assert_reads_alike_when_stated(data / name)
+
+
+def test_a_part_without_trips_is_passed_over_when_stated(tmp_path):
+    document = {"cabs": [{"seats": 4}], "trips": [dict(zip(HEADER, row, strict=True)) for row in ROWS]}
+    (tmp_path / "trips.json").write_text(json.dumps(document))
+    assert_reads_alike_when_stated(tmp_path / "trips.json")
+
+
+@pytest.mark.parametrize(("detect", "recorded"), [(True, True), (False, False)])
+def test_stating_the_reading_does_not_put_recorded_fares_before_a_tariff(detect, recorded):
+    trips = {"detect": detect, "columns": {"fare": "fare"}}
+    config = Config(trips=trips, fares={"base": 2, "value_of_time": 10})
+    assert config.fare_rules().recorded == recorded
 
 
 def test_with_a_stated_reading_nothing_else_is_read(tmp_path):

@@ -293,7 +293,10 @@ $defs:
         - type: string
         - type: 'null'
         default: null
-        description: What the rider paid. A negative fare that reverses another row is dropped as a refund.
+        description: 'What the rider paid. A negative fare that reverses another row is dropped as a refund. If
+          you name it,
+
+          it goes before a tariff, unless `trips.detect` is false.'
         title: Fare
       pooled:
         anyOf:

@@ -178,7 +178,7 @@ def read_trips(
     if len(loaded.cleaning) > 2:
         warn_caller("; ".join(f"{step}: {rows:,}" for step, rows in loaded.cleaning.rows()))
     kept = loaded.trips
-    if settings.columns.fare is not None:
+    if settings.prefers_recorded_fares:
         kept = kept.with_columns(pl.lit(True).alias(NAMED_FARES_KEY))
     return with_keys(kept, streets, loaded.recorded if is_shaped(settings) else None)
 

@@ -38,9 +38,12 @@ def open_json(member: Member) -> Iterator[Table]:
     text = decode(read_whole(member), name=member.name)
     description = ", ".join([*member.packing, "JSON"])
     try:
-        lists = dict(_lists_of_objects(_parse_documents(text)))
+        document = _parse_documents(text)
+        lists = dict(_lists_of_objects(document))
+        if not lists and (rows := _other_rows(document)):
+            lists = {"": rows}
         tables = {key: _as_columns(rows) for key, rows in lists.items()}
-    except (AttributeError, RecursionError, ValueError) as error:
+    except (AttributeError, RecursionError, TypeError, ValueError) as error:
         raise damaged(member.name, error) from error
     if not tables:
         raise InputError(
@@ -87,6 +90,23 @@ def _lists_of_objects(document: Any, key: str = "") -> Iterator[tuple[str, list[
         yield key, document
 
 
+def _other_rows(document: Any) -> list[Any]:
+    """Return the rows of a table that is stored by columns, by keys or as lists, as pandas can write it."""
+    if not isinstance(document, dict):
+        return []
+    values = list(document.values())
+    if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
+        return [dict(zip(map(str, document["columns"]), row, strict=True)) for row in document["data"]]
+    if all(isinstance(value, list) for value in values) and len(set(map(len, values))) == 1:
+        return [dict(zip(document, row, strict=True)) for row in zip(*values, strict=True)]
+    if not all(isinstance(value, dict) for value in values):
+        return max(map(_other_rows, values), key=len)
+    inner_keys = dict.fromkeys(key for value in values for key in value)
+    if not all(map(str.isdigit, inner_keys)):
+        return values
+    return [{name: column.get(row) for name, column in document.items()} for row in inner_keys]
+
+
 def _as_columns(objects: list[Any]) -> pl.DataFrame:
     rows = [dict(_flatten(each)) for each in objects]
     names = dict.fromkeys(name for row in rows for name in row)
@@ -96,7 +116,8 @@ def _as_columns(objects: list[Any]) -> pl.DataFrame:
 def _flatten(fields: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str | None]]:
     for name, value in fields.items():
         if isinstance(value, dict) and not value.keys() & {"coordinates", "geometry", "features"}:
-            yield from _flatten(value, f"{prefix}{name}.")
+            # A name such as Elasticsearch's _source only wraps the row.
+            yield from _flatten(value, prefix if name.startswith("_") else f"{prefix}{name}.")
         else:
             yield prefix + name, _as_cell(_points_as_line(value))
 

@@ -57,7 +57,7 @@ def split_rows(text: str, separator: str, *, limit: int) -> list[tuple[Row, int]
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     rows = []
     for cells in reader:
-        rows.append(([cell.strip() for cell in cells], reader.line_num))
+        rows.append((list(map(str.strip, cells)), reader.line_num))
         limit -= any(rows[-1][0])
         if not limit:
             break

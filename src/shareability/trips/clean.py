@@ -14,8 +14,8 @@ from shareability.trips.read.summary import ReadingSummary
 ROWS_READ, TRIPS_KEPT = "rows read", "trips kept"
 # The checks that can explain why no row is a trip.
 _EXPLAINING = ("not-completed", "other-modes", "empty-legs", "occupancy-flag", "implausible-trips")
-_PICKUP_PLACES = ("pickup_lat", "pickup_point", "pickup_node", "pickup_zone", "route")
-_DROPOFF_PLACES = ("dropoff_lat", "dropoff_point", "dropoff_node", "dropoff_zone")
+_PICKUP_PLACES = ("pickup_lat", "pickup_lon", "pickup_point", "pickup_node", "pickup_zone", "route")
+_DROPOFF_PLACES = ("dropoff_lat", "dropoff_lon", "dropoff_point", "dropoff_node", "dropoff_zone")
 _DURATIONS = ("dropoff_time", "duration_s", "duration_min")
 # The columns that an error quotes if all rows are dropped for a reason.
 _ROLES_BY_REASON = {

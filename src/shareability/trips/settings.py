@@ -89,7 +89,8 @@ class ColumnSettings(Settings):
     period_end: Column = None
     """With `count`, the end of the period that begins at `pickup_time`."""
     fare: Column = None
-    """What the rider paid. A negative fare that reverses another row is dropped as a refund."""
+    """What the rider paid. A negative fare that reverses another row is dropped as a refund. If you name it,
+    it goes before a tariff, unless `trips.detect` is false."""
     pooled: Column = None
     """Whether the trip was in fact shared: a flag, or the number of trips in its ride."""
     route_gaps: Column = None
@@ -229,6 +230,14 @@ class TripSettings(Settings):
             return datetime.date.fromisoformat(str(date).strip()).isoformat()
         except ValueError:
             raise ValueError(f"{date!r} is not a date. Write it like 2023-05-16") from None
+
+    @property
+    def prefers_recorded_fares(self) -> bool:
+        """Whether recorded fares go before a tariff.
+
+        A stated reading names every column, so there the name shows no preference.
+        """
+        return self.columns.fare is not None and self.detect
 
     @field_validator("time_zone")
     @classmethod

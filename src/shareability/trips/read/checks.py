@@ -11,7 +11,7 @@ from shareability.trips.read.scan import Scan
 from shareability.trips.read.tally import Tally
 from shareability.trips.settings import TripSettings
 
-_REPEATED_SHARE, _FEWEST_REPEATED = 0.05, 8
+_REPEATED_SHARE, _FEWEST_REPEATED = 0.02, 8
 # Below this share of the trips, a finding hardly changes a result and is only a note.
 _NOTABLE_SHARE = 0.01
 
@@ -67,7 +67,7 @@ def about_repeats(tally: Tally) -> Iterator[Check]:
             "repeated-trips",
             f"{share:.0%} of the trips repeat another to the second and the metre. Copies always share, "
             "which overstates the savings. Check that no file is named twice, packed and unpacked, or "
-            "overlaps another.",
+            "overlaps another. If the copies are refunds or updates, leave them out with trips.drop.",
         )
 
 

@@ -270,6 +270,8 @@ class TripReader:
         yield from time_checks.about_clock_changes(tally.counts["in_doubt"], dropped, self._time_zone)
         yield from time_checks.about_conversion(sample, self._time_zone, layouts)
         yield from time_checks.about_twelve_hours(sample)
+        if not any(layout.publisher.name for layout in layouts.values()):
+            yield from time_checks.about_daily_rhythm(sample)
         yield from time_checks.about_durations(sample, Grid(self._spread_s, 1) if self._spread_s else grid)
         yield from time_checks.about_missing_dates(layouts)
         yield from time_checks.about_time_unit(sample, layouts)

@@ -62,6 +62,7 @@ class ScannedFormat:
 
 
 class _Piece(NamedTuple):
+    name: str
     table: Table
     layout: Layout
     cells: pl.DataFrame
@@ -102,7 +103,8 @@ class Scan:
             if held and (is_full or not _are_alike(piece, held[0])):
                 yield _join(held)
                 held, rows, size = [], 0, 0
-            held.append(piece)
+            # The samples of a thousand small files would fill the memory, and only the first is needed.
+            held.append(piece._replace(table=held[0].table) if held else piece)
             rows += piece.cells.height
             size += piece.cells.estimated_size()
         if held:
@@ -164,7 +166,7 @@ class Scan:
             if layout.is_trace and "vehicle" not in layout.positions:
                 stem = _SUFFIXES.sub("", table.file_name).removeprefix(layout.publisher.cab_prefix)
                 cells = cells.with_columns(vehicle=pl.lit(stem))
-            yield _Piece(table, layout, cells, file, self.rows)
+            yield _Piece(table.name, table, layout, cells, file, self.rows)
             self.rows += cells.height
 
     def _remember(self, table: Table, layout: Layout, names_in_file: list[str] | None) -> None:
@@ -203,5 +205,5 @@ def _join(pieces: list[_Piece]) -> RowBatch:
     cells = pl.concat([piece.cells for piece in pieces], rechunk=True)
     row = pl.int_range(pl.len(), dtype=pl.Int64) + first.first_row
     file = np.repeat([piece.file for piece in pieces], [piece.cells.height for piece in pieces])
-    name = name_files(list(dict.fromkeys(piece.table.name for piece in pieces)))
+    name = name_files(list(dict.fromkeys(piece.name for piece in pieces)))
     return RowBatch(name, first.table, layout, cells.select(row=row, file=pl.Series(file), **columns))

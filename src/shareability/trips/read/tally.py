@@ -108,6 +108,9 @@ class Tally:
 
     def _add_hashes(self, trips: pl.DataFrame) -> None:
         """Sample the trips by their hash, so that a trip and its copies are kept or left out together."""
+        if "fare" in trips.columns and (trips["fare"] < 0).any():
+            # A refund repeats its trip, and is dropped later.
+            trips = trips.filter((pl.col("fare") >= 0).fill_null(True))
         hashes = trips.select(name for name in _IDENTITY if name in trips.columns).hash_rows()
         self._hashes = pl.concat([self._hashes, hashes.filter(hashes % self._hash_stride == 0)])
         while self._hashes.n_unique() > _SAMPLED_TRIPS:

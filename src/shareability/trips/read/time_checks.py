@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
 import polars as pl
 
 from shareability.checks import Check
@@ -95,13 +96,13 @@ def about_twelve_hours(sample: pl.DataFrame) -> Iterator[Check]:
         return
     excess_s = pl.col("excess_s") if "excess_s" in sample.columns else pl.lit(None, pl.Int64)
     between_s = pl.col("duration_s")
+    # Only a written drop-off can show a 13 o'clock. A stated duration alone leaves `excess_s` empty.
+    has_written_end = excess_s.abs() < 3600 if "excess_s" in sample.columns else pl.lit(True)
     ends_earlier = (_HOUR == 12) & between_s.is_between(-HALF_DAY_S, -HALF_DAY_S + 3 * 3600)
     wrapped, ends_later, at_night, hours = sample.select(
         wrapped=is_half_days(excess_s).sum() + ends_earlier.sum(),
         ends_later=(
-            (_HOUR == 12)
-            & ((pl.col("wall") + between_s) % DAY_S >= 13 * 3600)
-            & (excess_s.fill_null(0).abs() < 3600)
+            (_HOUR == 12) & ((pl.col("wall") + between_s) % DAY_S >= 13 * 3600) & has_written_end
         ).sum(),
         at_night=_HOUR.is_between(*_NIGHT).mean(),
         hours=_HOUR.n_unique(),
@@ -118,6 +119,22 @@ def about_twelve_hours(sample: pl.DataFrame) -> Iterator[Check]:
         "are laid over each other, which doubles the density and overstates sharing. Export the times "
         "again with a 24-hour clock.",
     )
+
+
+def about_daily_rhythm(sample: pl.DataFrame) -> Iterator[Check]:
+    """Warn if the city seems to sleep by day, as it does when times in UTC are taken as local."""
+    by_hour = np.bincount(sample.select(_HOUR).to_series().to_numpy(), minlength=24)
+    from_hour = by_hour + np.roll(by_hour, -1) + np.roll(by_hour, -2)
+    quietest, at_night = int(from_hour.argmin()), from_hour[3]
+    is_whole_day = np.count_nonzero(by_hour) >= 22
+    if is_whole_day and 8 <= quietest <= 22 and at_night > 2.5 * from_hour[quietest] + 30:
+        yield Check.warning(
+            "implausible-trips",
+            f"{at_night / sample.height:.0%} of the trips start from 03:00 to 06:00, when cities are "
+            f"quietest, and only {from_hour[quietest] / sample.height:.0%} in the three hours from "
+            f"{quietest:02}:00. The times may be of another time zone. If they are in UTC, set "
+            "trips.times_in_utc.",
+        )
 
 
 def about_durations(sample: pl.DataFrame, grid: Grid | None) -> Iterator[Check]:

@@ -9,7 +9,7 @@ import polars as pl
 from shareability.errors import InputError
 from shareability.files.table import Table
 from shareability.trips.read.context import ReadContext
-from shareability.trips.read.detect import content, place_columns, time_columns
+from shareability.trips.read.detect import content, place_columns, relations, time_columns
 from shareability.trips.read.detect.known import KnownLayout, recognise
 from shareability.trips.read.detect.names import all_named_for, counts_something, counts_trips
 from shareability.trips.read.detect.place_columns import COORDINATE_ROLES, PLACE_ROLES, has_both_ends, has_end
@@ -75,6 +75,12 @@ def find_layout(table: Table, context: ReadContext) -> Layout:
 
 
 def _stated_positions(table: Table, settings: TripSettings) -> Positions:
+    start = settings.columns.pickup_time or settings.columns.time
+    if table.is_part and not settings.detect and start and find_column(table, start) is None:
+        raise NotTripsError(
+            f"{table.name}: has no column {start!r}, which trips.columns names as the start. "
+            f"{list_columns(table)} Correct that setting."
+        )
     stated = {}
     for role, given in settings.columns.model_dump(exclude_none=True, exclude={"ignore"}).items():
         for number, column in enumerate(given if isinstance(given, tuple) else [given], 1):
@@ -136,10 +142,12 @@ def _detect_positions(
     unreadable = time_columns.names_pickup_time(table, (places | others).values())
     if "pickup_time" not in named and unreadable is None:
         guessed |= time_columns.guess_times(table, (guessed | named | others).values())
+    flag = _flag_of_trace(table, guessed | named, stated) if "pickup_time" in guessed | named else {}
+    if "pickup_time" in guessed | named and not has_both_ends(guessed | named) and "occupied" not in stated:
+        _refuse_log_of_stops(table, guessed | named | _by_name(table, "vehicle"), flag.get("occupied"))
     _require_times_and_places(table, guessed | named, unreadable)
 
-    if flag := _flag_of_trace(table, guessed | named, stated):
-        _refuse_log_of_stops(table, flag["occupied"])
+    if flag:
         named = {role: at for role, at in named.items() if role.startswith("pickup")}
         guessed = {role: at for role, at in guessed.items() if role.startswith("pickup")}
         if "occupied" in stated or _by_name(table, "occupied"):
@@ -169,6 +177,8 @@ def _details_of_trips(table: Table, taken: Positions, publisher: Publisher) -> P
     # In a table of periods, a "total" or a "cost" is not what one rider paid.
     if has_periods and "fare" in found and "fare" not in name_column(table, found["fare"]).lower():
         del found["fare"]
+    if "fare" not in found and (amounts := relations.find_reversed_amounts(table, taken)) is not None:
+        found["fare"] = amounts
     if "status" not in taken:
         found |= _statuses(table)
     if publisher.point_interval_s:
@@ -237,11 +247,12 @@ def _flag_of_trace(table: Table, positions: Positions, stated: Positions) -> Pos
     return _by_name(table, "occupied") or content.guess_flag(table, positions.values())
 
 
-def _refuse_log_of_stops(table: Table, flag: int) -> None:
+def _refuse_log_of_stops(table: Table, positions: Positions, flag: int | None) -> None:
     """Raise if every row is a pickup or a drop-off. Cut as a trace, such a log would give wrong trips."""
+    paired = relations.find_paired_stops(table, positions)
     for at in range(table.width):
         events = set(filled_cells(table, at))
-        if at != flag and len(events) > 1 and all(map(is_stop_event, events)):
+        if at == paired or (at != flag and len(events) > 1 and all(map(is_stop_event, events))):
             raise InputError(
                 f"{table.name}: each row is a single stop, since {name_column(table, at)} holds "
                 f"{' and '.join(map(repr, sorted(events)[:2]))}. Join each pickup and its drop-off into one "

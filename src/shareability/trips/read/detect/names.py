@@ -34,7 +34,7 @@ _FILLERS = (
     *("tpep", "lpep", "trip", "ride", "journey", "order", "taxi", "actual", "centroid", "gps"),
     *("point", "location", "loc", "coord", "local", "of", "deg", "degrees", "wgs84"),
 )
-_WHEN = "(?:datetime|timestamp|time|at|on|ts|t)(?:utc|(?:in)?(?:s|secs?|seconds))?|utc"
+_WHEN = "(?:datetime|timestamp|time|at|on|ts|dt|dttm|t)(?:utc|(?:in)?(?:s|secs?|seconds))?|utc"
 _OF_EACH_END = {
     "lat": ["latitude|lat", "y|northing"],
     "lon": ["longitude|long|lon|lng", "x|easting"],

@@ -44,9 +44,9 @@ from shareability.trips.read.times import (
 )
 from shareability.trips.settings import DateOrder, TimeUnit, TripSettings
 
-_SAYS_UTC = re.compile(r"utc\W*$", re.IGNORECASE)
+_SAYS_UTC = re.compile(r"(?i)(?:utc|gmt)\W*$|(?<![a-z])(?:utc|gmt)(?![a-z]|\W*\d)|^(?-i:utc|UTC)(?-i:[A-Z])")
 # Plain numbers are times only under a name that says so.
-_SAYS_TIME = "time|sec|^t.{0,6}$|[^r]t$|s$|departure|arrival"
+_SAYS_TIME = "time|sec|^t.{0,6}$|[^r]t$|s$|depart|arriv"
 _UNIT_WORDS: dict[TimeUnit, set[str]] = {
     "s": {"sec", "secs", "second", "seconds"},
     "min": {"min", "mins", "minute", "minutes"},
@@ -116,7 +116,7 @@ def find_modifiers(table: Table, positions: Positions) -> Positions:
     for at in range(table.width):
         name = table.names[at] if table.names else ""
         # A few rows are enough here, and a study may have thousands of small files.
-        cells = {row[at].lower().replace(".", "") for row in table.sample[:20]} - set(EMPTY_WORDS)
+        cells = {re.sub(r"\.\s?", "", row[at].lower()) for row in table.sample[:20]} - set(EMPTY_WORDS)
         if not cells or at in positions.values() or side_of(name) == "dropoff":
             continue
         # A period of a traffic model, such as the AM peak, is no part of a clock.
@@ -192,10 +192,11 @@ def names_pickup_time(table: Table, taken: Collection[int]) -> int | None:
 
 def unreadable_times(table: Table, at: int, role: str) -> InputError:
     """Return the error for a column of times in a form that is not understood."""
+    hint = " If it counts milliseconds, divide it by 1,000." if example_cell(table, at).isdigit() else ""
     return InputError(
         f"{table.name}: {name_column(table, at)} holds {example_cell(table, at)!r}, which is not a "
         f"date with a time of day. Write it like 2015-12-01 08:30:00, or set trips.columns.{role} "
-        f"(and {role.replace('time', 'date')}, if the date has its own column)."
+        f"(and {role.replace('time', 'date')}, if the date has its own column).{hint}"
     )
 
 
@@ -302,7 +303,7 @@ def _with_unit(table: Table, at: int, positions: Positions) -> Positions:
 
 
 def _roles_in_utc(table: Table, positions: Positions) -> tuple[str, ...]:
-    """Return the times whose names end in UTC.
+    """Return the times whose names say UTC or GMT.
 
     If the pickup is in UTC, the other times are too, unless their names say "local".
     """

@@ -2,6 +2,9 @@
 
 The first rows decide which columns are watched. The reader then collects those columns' values from all the
 rows that it keeps, so that a file which is sorted by such a column cannot hide it.
+
+The rules judge a column by its content. Names mostly serve to excuse one, so that a name which is not known
+gives a needless warning at worst, and not a wrong result in silence.
 """
 
 import re
@@ -24,6 +27,7 @@ from shareability.trips.read.detect.names import (
     squash,
     words_of,
 )
+from shareability.trips.read.detect.relations import is_part_of_duration, runs_with_clock
 from shareability.trips.read.detect.time_columns import (
     any_order,
     kind_of_column,
@@ -37,46 +41,72 @@ from shareability.trips.settings import TripSettings
 
 # Money, ratings, the weather and the like say nothing of whether, when or where a trip took place.
 _HARMLESS = re.compile(
-    r"\b(?:fare|tip|toll|tax\b|fee|surcharge|extra|amount|amt|price|cost|pay|paid|cash|card|surge|discount"
-    "|promo|rating|vendor|company|rate|store|wav|wheelchair|access|airport|shared request|authori[sz]ed"
-    "|weekend|holiday|peak|rush|night|rain|snow|weather|gender|sex|member|subscri|electric|luggage"
-    "|address|street|borough|activity|distance|miles)"
+    r"\b(?:fare|(?:tips?|tax|fees?|extras?|rate)\b|ratecode|toll|surcharge|amount|amt|price|cost|cents|pay|paid$|cash"
+    "|card|surge|discount|promo|rating|vendor|company|store|wav|wheelchair|access|airport|shared request"
+    "|authori[sz]ed|weekend|holiday|peak|rush|night|rain|snow|weather|gender|sex|member|subscri|electric"
+    "|luggage|address|street|borough|(?:start|end) activity|distance|miles"
+    "|tarif|pag[oa]|paiement|propina|pourboire|trinkgeld)|zahlung|preis|bewertung"
+)
+# These describe the rider, the car, the app or the area. Only a telling word in their cells raises a doubt.
+_DESCRIPTIVE = re.compile(
+    r"\b(?:(?:age|app|os|car|cab|day|dia|tag|jour|hour|minute|base|name|source|stops|points|stars?|score|lang|max)\b"
+    "|make|model|brand|colou?r|fuel|engine|vehicle (?:type|class|cat|size)|product|tier|seat|capacity|bag"
+    "|platform|device|channel|version|language|currency|operator|provider|dispatch|agency|fleet|depot|shift"
+    "|city|country|county|region|district|neighbo|area|zone|barrio|commune|zip|post|season|temp|wind|traffic"
+    "|note|comment|remark|feedback|coupon|voucher|user|customer|rider (?:type|cat)|driver|account|income"
+    r"|person|people|passengers|adult|child|transfer)(?!.*\bstat)"
+)
+_HARMLESS_CELL = re.compile(
+    "cash|card|visa|^(?:male|female|android|ios|sunny|morning|evening|weekday|monday|business|leisure|work)$"
 )
 _CALENDAR = re.compile(
     r"date|^(?:\w*?(?:pickup|start|trip))?(?:day|weekday|dayof\w+|dow|week|month|year)(?:id|no|num|index)?$"
 )
 _COUNT_WORDS = re.compile(
     r"\b(?:count|cnt|trips|rides|journeys|requests|orders|flow|volume|demand|freq|frequency|weight|wt|wgt"
-    r"|factor|expfac|multiplier|anzahl|fahrten|viajes)\b"
+    r"|factor|scale|multiplier|anzahl|fahrten|viajes|peso|poids)\b|^wt|wg?t$|^f?exp(?:fac|an|$)|gewicht|faktor"
 )
 _OTHER_THINGS = re.compile(r"\b(?:passenger|pax|seat|point|stop|bag|transfer)")
 _TRIP_ID = re.compile(
     "(?:trip|ride|journey|job|booking|order|request)(?:id|uuid|ref|reference|key)|(?:booking|order)(?:no|number)"
+    "|(?:tour|pool|sharedride)(?:id|no|nr)?"
 )
 _CLASS = re.compile("type|class|kind|category|mode")
-_CLASS_OF_ROW = re.compile("(?:trip|leg|row|record|event|segment)?(?:type|kind|phase)")
-_ZONE_ABBREVIATION = re.compile("[A-Z]{1,2}[SD]T|[CEW]ET|UTC|GMT")
+_ZONE_ABBREVIATION = re.compile(r"[A-Z]{1,2}[SD]T|[CEW]ET|(?i:\W*(?:utc|gmt|zulu)\b.*|\w+ \w+ time)")
 _TIME_ZONE = re.compile("timezone|^tz|tz$|(?:utc|gmt)(?:offset|diff)|^offset$|^(?:is|in)?utc$")
 _WAIT = re.compile("wait|approach|response|enroute|anfahrt|warte|attente|espera")
-_ABOUT_OCCUPANCY = re.compile("occup|empty|vacant|hired|loaded|deadhead")
+_LENGTH_OF_TIME = re.compile(
+    r"\b(?:mins?|minut\w+s|minuten|secs?|seconds|dur\w*)\b|(?:time|zeit|dauer|tiempo)\b"
+)
+_POOLED = re.compile(r"(?<!non.)(?<!not.)(?<!un)(?<!non)(?:pool|shared?)\b")
+_ABOUT_OCCUPANCY = re.compile("occup|empty|vacant|hired|loaded|deadhead|onboard|persons|people|passengers")
 # Times that are a limit, an estimate or the time of some bookkeeping.
-_NOT_AN_EVENT = re.compile("latest|estimat|expect|promis|eta$|updat|modif|load|export|ingest|shift|decision")
+_NOT_AN_EVENT = re.compile(
+    "latest|estimat|expect|promis|eta$|updat|modif|load|export|ingest|shift|decision|direct|^max"
+)
 _CHOOSE_ROWS = (
     "All rows were taken as trips of passengers by car. If some are not, such as empty or cancelled ones, "
     "choose among them with trips.keep or trips.drop."
 )
-_FEW_VALUES, _MOST_VALUES = 12, 100_000
+_FEW_CLASSES, _FEW_VALUES, _MOST_VALUES = 6, 12, 100_000
 
 
 def columns_to_watch(table: Table, layout: Layout) -> tuple[int, ...]:
     """Return the unused columns that their name or their first values make worth a look."""
     watched = []
     has_periods = not layout.is_trace and look_like_periods(table, layout.positions)
+    start = name_column(table, layout.positions["pickup_time"])
+    # Beside a vague start, any number may be a wait or the true start.
+    is_start_vague = not (layout.is_trace or layout.publisher.name or names_an_actual_pickup(start))
+    needed = layout.needed
     for at, name in enumerate(table.names or ()):
-        if not name or at in layout.needed or _HARMLESS.search(" ".join(words_of(name))):
+        words = " ".join(words_of(name))
+        if not name or at in needed or _HARMLESS.search(words):
             continue
         has_few_values = len(set(table.cells(at))) <= _FEW_VALUES
-        is_time = kind_of_column(table, at) in (*DATED, "date", "clock") or "time" in name.lower()
+        kind = kind_of_column(table, at)
+        is_time = kind in (*DATED, "date", "clock") or (is_start_vague and kind == "seconds")
+        is_time |= "time" in name.lower() or bool(_LENGTH_OF_TIME.search(words))
         is_named = any(pattern.search(squash(name)) for pattern in (_CALENDAR, _WAIT, _TIME_ZONE, _TRIP_ID))
         if has_periods or has_few_values or is_time or is_named or _may_count_trips(name):
             watched.append(at)
@@ -146,7 +176,7 @@ class _ColumnJudge:
         self._table, self._layout = watched.table, watched.layout
         self._positions = watched.layout.positions
         self._name = name_column(self._table, at)
-        self._key = squash(self._name)
+        self._key, self._words = squash(self._name), " ".join(words_of(self._name))
         self._cells = sorted(watched.values - {""})
         self._pickup_name = name_column(self._table, self._positions["pickup_time"])
 
@@ -158,9 +188,10 @@ class _ColumnJudge:
         if not self._layout.is_trace:
             rules += [
                 self._words_for_no_trip,
+                self._words_for_pooling,
                 self._other_time,
                 self._count,
-                self._wait,
+                self._other_duration,
                 self._repeated_id,
                 self._flag,
                 self._unknown_classes,
@@ -191,14 +222,18 @@ class _ColumnJudge:
         )
 
     def _twelve_hours(self) -> str | None:
-        is_am_pm = {cell.lower().replace(".", "") for cell in self._cells} == {"am", "pm"}
-        if (
-            not is_am_pm
-            or "am_pm" in self._positions
-            or (self._times_s("pickup_time") % DAY_S >= 13 * 3600).any()
-        ):
+        if len(self._cells) != 2 or "am_pm" in self._positions:
             return None
-        return "holds AM and PM. If the times are on a twelve-hour clock, set trips.columns.am_pm."
+        hours = set(self._times_s("pickup_time").drop_nulls() % DAY_S // 3600)
+        is_am_pm = set(map(squash, self._cells)) == {"am", "pm"}
+        # In any language, the two words show by starts that run from 12 o'clock to 1, and never to 0 or 13.
+        wraps_at_noon = {1, 12} <= hours and 0 not in hours and self._sorts_rows()
+        if max(hours, default=0) > 12 or not (is_am_pm or wraps_at_noon):
+            return None
+        return (
+            f"holds {self._cells[0][:40]!r} and {self._cells[1][:40]!r}. If the times are on a twelve-hour "
+            "clock, write these as AM and PM, and set trips.columns.am_pm."
+        )
 
     def _other_time_zone(self) -> str | None:
         first = self._cells[0]
@@ -219,6 +254,15 @@ class _ColumnJudge:
             return None
         word = next(filter(suggests_no_trip, self._cells), None)
         return None if word is None else f"holds {word[:40]!r}. {_CHOOSE_ROWS}"
+
+    def _words_for_pooling(self) -> str | None:
+        word = next((cell for cell in self._cells if _POOLED.search(cell.lower())), None)
+        if word is None or len(self._cells) > _FEW_VALUES or "pooled" in self._positions:
+            return None
+        return (
+            f"holds {word[:40]!r}. If those trips were already pooled, their detours enter the travel times, "
+            "and a part of the savings is being made already. To study only the others, use trips.drop."
+        )
 
     def _other_time(self) -> str | None:
         if _NOT_AN_EVENT.search(self._key) or self._was_overruled():
@@ -267,20 +311,43 @@ class _ColumnJudge:
             "was taken as one trip. If it is a count, set trips.columns.count."
         )
 
-    def _wait(self) -> str | None:
-        if (
-            not _WAIT.search(self._key)
-            or "wait_s" in self._positions
-            or names_an_actual_pickup(self._pickup_name)
+    def _other_duration(self) -> str | None:
+        if "wait_s" in self._positions or self._is_id() or self._layout.publisher.name:
+            return None
+        is_clock = kind_of_time(self._cells) == "clock"
+        cells = pl.Series(self._cells)
+        lengths = parse_numbers(cells).fill_null(parse_durations(cells, unit_s=60)).drop_nulls()
+        if not (lengths > 0).any():
+            return None
+        is_wait, durations_s = _WAIT.search(self._key), self._durations_s()
+        # A value of over three hours is more likely a time of day.
+        is_short = (lengths < 3 * 3600).sum() > 0.9 * len(lengths)
+        is_named = is_short and (is_clock or _LENGTH_OF_TIME.search(self._words))
+        is_named = is_named and not (_NOT_AN_EVENT.search(self._key) or side_of(self._name))
+        found = f"may hold a wait or a duration, such as {self._cells[-1][:40]!r}."
+        if durations_s is None:
+            if not is_named or is_wait:
+                return None
+            return (
+                f"{found} Trips were taken to start at {self._pickup_name}, and to have no duration. If it "
+                "is one of those, name it as wait_s, duration_s or duration_min in trips.columns."
+            )
+        if names_an_actual_pickup(self._pickup_name) or self._repeats(durations_s):
+            return None
+        if not (
+            is_wait or is_named or is_part_of_duration(self._table, self._at, self._positions, durations_s)
         ):
             return None
-        if self._durations_s() is None or not (parse_durations(pl.Series(self._cells), unit_s=1) > 0).any():
-            return None
         return (
-            f"holds a wait, such as {self._cells[-1][:40]!r}. If riders waited that long after "
-            f"{self._pickup_name}, the wait counts as driving and the streets seem slower than they are: set "
-            "trips.columns.wait_s."
+            f"{found} If riders waited after {self._pickup_name}, the wait counts as driving and the streets "
+            "seem slower than they are: set trips.columns.wait_s or duration_s."
         )
+
+    def _repeats(self, durations_s: pl.Series) -> bool:
+        """Return whether the column only gives the trips' durations again, in some unit."""
+        cells = pl.Series([row[self._at] for row in self._table.sample])
+        gaps_s = (parse_durations(cells, unit_s=unit_s) - durations_s for unit_s in (1, 60, 3600))
+        return any((gap_s.abs() <= 60).sum() > 0.9 * gap_s.count() for gap_s in gaps_s)
 
     def _repeated_id(self) -> str | None:
         share = self._watched.repeated_rows / max(self._watched.filled_rows, 1)
@@ -289,8 +356,8 @@ class _ColumnJudge:
             return None
         return (
             f"repeats its value in {share:.0%} of the rows, so one trip may have several rows, such as its "
-            "legs or its updates. Each row was taken as a trip, which overstates sharing. Give one row for "
-            "each trip, or choose the rows with trips.keep."
+            "legs, its updates or riders who were pooled. Each row was taken as a trip, which "
+            "overstates sharing. Give one row for each trip, or choose the rows with trips.keep."
         )
 
     def _flag(self) -> str | None:
@@ -303,20 +370,43 @@ class _ColumnJudge:
         return f"is a flag that tells rows apart by {self._cells[-1]!r}. {_CHOOSE_ROWS}"
 
     def _unknown_classes(self) -> str | None:
-        if not 1 < len(self._cells) <= _FEW_VALUES or self._layout.publisher.name:
+        if not self._sorts_rows():
             return None
-        are_codes = _CLASS.search(self._key) and all(map(str.isdigit, self._cells))
-        if not are_codes and not _CLASS_OF_ROW.fullmatch(self._key):
-            return None
-        example = self._cells[-1][:40]
-        return f"sorts the rows into classes whose meaning is not known, such as {example!r}. {_CHOOSE_ROWS}"
+        examples = " and ".join(repr(cell[:40]) for cell in self._cells[:2])
+        doubt = f"sorts the rows into classes whose meaning is not known, such as {examples}. {_CHOOSE_ROWS}"
+        if all(map(str.isdigit, self._cells)):
+            doubt += " If it counts trips or passengers, name it as count or passengers in trips.columns."
+        return doubt
+
+    def _sorts_rows(self) -> bool:
+        """Return whether a few words or codes recur in the column, and nothing shows them to be harmless."""
+        cells, is_class = self._cells, _CLASS.search(self._key)
+        if self._layout.publisher.name or _CALENDAR.search(self._key):
+            return False
+        # Words would show a bus among the types of vehicle, but codes do not.
+        if _DESCRIPTIVE.search(self._words) and not (is_class and all(map(str.isdigit, cells))):
+            return False
+        if not is_class and (
+            self._is_id() or side_of(self._name) or len(self._table.sample) < 3 * len(cells)
+        ):
+            return False
+        if all(re.fullmatch(r"-?\d+" if is_class else r"-?\d{1,3}", cell) for cell in cells):
+            is_time = _LENGTH_OF_TIME.search(self._words) or _WAIT.search(self._key)
+            return 1 < len(cells) <= _FEW_VALUES and not is_time
+        are_words = not kind_of_time(cells) and not parse_numbers(pl.Series(cells)).count()
+        if not are_words or any(_HARMLESS_CELL.search(cell.lower()) for cell in cells):
+            return False
+        # An empty cell is a class too, as in a column that only marks the cancelled rows.
+        return 1 < len(self._watched.values) <= (_FEW_VALUES if is_class else _FEW_CLASSES)
 
     def _later_than_pickup_s(self) -> pl.Series | None:
         """Return how long after the pickup the column's time is in each row, if they can be compared."""
         kinds = {kind_of_column(self._table, at) for at in (self._at, self._positions["pickup_time"])}
         if kinds == {"seconds"}:
-            # Plain numbers may be durations, so only a name for a pickup makes them a time.
-            if side_of(self._name) != "pickup" or "time" not in self._key:
+            # Plain numbers may be durations, so their name or their course must show that they are times.
+            is_named = side_of(self._name) == "pickup" and "time" in self._key
+            runs_along = runs_with_clock(self._table, self._at, self._positions["pickup_time"])
+            if not is_named and (self._is_id() or not runs_along):
                 return None
         elif not kinds <= {*DATED, "clock"} or ("unix" in kinds and self._is_id()):
             return None
