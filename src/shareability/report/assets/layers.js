@@ -123,7 +123,7 @@ function ridesLayer({ rides: { rides } }, city, map, onChange) {
 
   return {
     get words() {
-      return `${chosen().words} ${chosen().riders.join(" ")} The rides to choose from are spread evenly over those of the busiest day.`;
+      return [chosen().words, ...chosen().riders, "The rides to choose from are spread evenly over those of the busiest day."].join("\n");
     },
     title: "● pickup, □ drop-off",
     get legend() {
