@@ -8,6 +8,8 @@ from shareability.figures.captions import FEWEST_TRIPS
 from shareability.report.answers import Answer
 from shareability.results import Results
 
+MOST_ROWS = 12
+
 
 def districts(results: Results) -> Answer:
     """Name the districts that share most and least, that bear the most delay, and whose traffic rises."""
@@ -43,4 +45,8 @@ def districts(results: Results) -> Answer:
         pl.col("km_alone").alias("Kilometres without pooling"),
         pl.col("km_pooled").alias("Kilometres with pooling"),
     )
-    return Answer(sentences, shown)
+    if len(shown) <= MOST_ROWS:
+        return Answer(sentences, shown)
+    sentences.append(f"The table has the {MOST_ROWS} districts with the most trips.")
+    busiest = shown.sort("trips", descending=True, maintain_order=True).head(MOST_ROWS)
+    return Answer(sentences, busiest, {"Every district": shown})

@@ -68,6 +68,14 @@ def _coloured(areas: pl.DataFrame) -> Layer:
 
 def _districts(streets: StreetLines, rings: pl.DataFrame, table: pl.DataFrame) -> Layer:
     """Return each district's name, rings, place for a label, and numbers."""
+    numbers = table.with_columns(pl.col("district").cast(pl.String))
+    # A file of districts often reaches beyond the streets, and those districts would only crowd the map.
+    rings = rings.join(
+        numbers.filter(pl.col("trips") + pl.col("km_alone") > 0),
+        on="district",
+        how="semi",
+        maintain_order="left",
+    )
     if rings.is_empty():
         return {}
     in_metres = [
@@ -85,7 +93,6 @@ def _districts(streets: StreetLines, rings: pl.DataFrame, table: pl.DataFrame) -
         for name, (x, y) in places.items()
     ]
     names = pl.DataFrame({"district": list(places)})
-    numbers = table.with_columns(pl.col("district").cast(pl.String))
     areas = names.join(numbers, on="district", how="left", maintain_order="left").select(
         pl.col("trips").fill_null(0), "shared_trips_pct", "mean_delay_s"
     )

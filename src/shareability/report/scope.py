@@ -33,7 +33,12 @@ def caveats(results: Results) -> dict[str, str]:
     config, found = results.config, {}
     if config.is_synthetic:
         found["Synthetic"] = "This city and its trips are generated. The numbers describe no real place."
-    if results.notes("trips/reading.json")["location_kind"] == "zone":
+    reading = results.notes("trips/reading.json")
+    if reading.get("spread_s"):
+        found["Rounded times"] = (
+            "The recorded starts are rounded, so each was moved at random within its step."
+        )
+    if reading["location_kind"] == "zone":
         found["Approximate"] = "Trips are located by zone, so their ends were placed at random intersections."
     if config.trips.adjust != AdjustSettings():
         found["Adjusted"] = (

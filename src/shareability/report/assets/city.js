@@ -118,7 +118,7 @@ class City {
 
   // Draws the districts' outlines, and the names of districts and streets.
   drawLabels(pen, map) {
-    for (const { path } of this.districts) map.stroke(pen, path, "#6b4c8a", 1.2, [6, 4]);
+    for (const { path } of this.districts) map.stroke(pen, path, "#6b4c8a", grown(0.7, map), [6, 4]);
     // A replay draws the same view many times a second.
     const view = [map.x, map.y, map.scale, map.width, map.height, element("map-legend").textContent].join();
     if (view !== this.labelledView) {

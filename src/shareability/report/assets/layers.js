@@ -46,7 +46,7 @@ function trafficLayer({ traffic: { alone, pooled, fewest } }, city) {
 }
 
 // Areas in the colour of their share of shared trips. areaAt(x, y) returns an area's index, or null.
-function areasLayer({ words, areas, paths, areaAt, city }) {
+function areasLayer({ words, areas, paths, areaAt, city, hasBorders = false }) {
   const { edges, colours, fewest, too_few_colour: tooFewColour } = areas.scale;
   const colourOf = (area) => {
     if (areas.trips[area] < fewest) return tooFewColour;
@@ -59,7 +59,8 @@ function areasLayer({ words, areas, paths, areaAt, city }) {
     legend: [...classes.toReversed(), { colour: tooFewColour, words: `under ${fewest} trips` }].map((each) => ({ ...each, width: 11 })),
     draw(pen, map) {
       map.inMetres(pen, () => paths.forEach((path, area) => Object.assign(pen, { fillStyle: colourOf(area) }).fill(path)));
-      city.drawStreets(pen, map, "#a9adb088");
+      city.drawStreets(pen, map, "#a9adb066");
+      if (hasBorders) for (const path of paths) map.stroke(pen, path, "white", 1.6);
     },
     describe(x, y) {
       const area = areaAt(x, y);
@@ -68,7 +69,10 @@ function areasLayer({ words, areas, paths, areaAt, city }) {
       const late = delay === null ? "" : `\nTheir mean delay is ${Math.round(delay)} s`;
       return {
         words: trips ? `${Math.round(shared)}% of ${about(trips)} trips are shared${late}` : "No trips start here",
-        outline: (pen, map) => map.stroke(pen, paths[area], INK, 2),
+        outline(pen, map) {
+          map.stroke(pen, paths[area], "white", 5);
+          map.stroke(pen, paths[area], INK, 2);
+        },
       };
     },
   };
@@ -84,7 +88,7 @@ function placesLayer({ places: { x, y, side, areas } }, city) {
 function districtsLayer({ districts: { areas } }, city) {
   const paths = city.districts.map((district) => district.path);
   const words = "The share of trips that ride with another, by the district where they start.";
-  return areasLayer({ words, areas, paths, areaAt: (x, y) => city.districtAt(x, y), city });
+  return areasLayer({ words, areas, paths, areaAt: (x, y) => city.districtAt(x, y), city, hasBorders: true });
 }
 
 function ridesLayer({ rides: { rides } }, city, map, onChange) {
