@@ -22,6 +22,7 @@ nav:
       - GPS traces: traces.md
       - Zones: zones.md
       - Streets: streets.md
+      - Fares and riders' choice: fares.md
       - A live fleet: service.md
       - A year, and clusters: clusters.md
       - Contributing: contributing.md
