@@ -68,7 +68,6 @@ CHECKS = {
     "long-step": "The dispatcher decides less often than a rider will wait.",
     "few-starts": "The cabs start crowded at the origins of a first hour with few trips.",
     "lost-meeting-points": "Some meeting points are not on the map.",
-    "late-bookings": "Trips were booked after their start.",
     "late-riders": "Fewer riders were on time than the live fleet aimed for.",
     "traffic-spread": "The spread of random traffic was fitted to the travel times' error, or cannot be.",
     # Stored results

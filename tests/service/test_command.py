@@ -83,7 +83,7 @@ def test_a_pilot_is_described_by_its_tables(call):
     keys = "--set service.meeting_points=points.csv --set service.walk_m=500 --set service.spread=0.3"
     status, out, _ = call(f"--starts cabs.csv --traffic random --delay 1500 --requests requests.csv {keys}")
     reasons = pl.read_csv("requests.csv")["reason"].drop_nulls().unique()
-    assert (status, "1 cabs for 8" in out, "late" in out, "mean walk" in out) == (0, True, True, True)
+    assert (status, "1 cab of capacity 8" in out, "late" in out, "mean walk" in out) == (0, True, True, True)
     assert len(reasons) > 1
     assert all(reason in out for reason in reasons)
 

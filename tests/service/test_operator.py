@@ -96,7 +96,7 @@ def test_a_whole_day_booked_at_once_fits_into_one_route():
 
 def test_a_booking_after_its_trip_is_counted():
     run = run_in(booked(avenue([(0, 1, 2)]), [-5]), starts=[0])
-    assert ([check.id for check in run.checks], run.summary()["served"]) == (["late-bookings"], 1)
+    assert ([check.id for check in run.checks], run.summary()["served"]) == (["bad-bookings"], 1)
 
 
 @each_dispatcher

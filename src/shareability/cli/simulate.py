@@ -191,11 +191,14 @@ def _choose_fleet(
 
 
 def _in_words(result: dict[str, Any]) -> str:
+    from shareability.common.wording import count
+
+    fleet = count(result["vehicles"], "cab") + " of capacity {capacity} ({count})"
     served = "{served:,} requests"
     if result["served_solo_pct"] is not None:
         served += ", with {served_solo_pct:.2f}% of all solo time"
     lines = [
-        "{vehicles:,} cabs for {capacity} {count}, wait {wait_s} s, delay {delay_s} s: {requests:,} requests",
+        fleet + ", wait {wait_s} s, delay {delay_s} s: {requests:,} requests",
         "  served     {served_pct:7.2f}%  (" + served + ")",
     ]
     if result["booked"]:

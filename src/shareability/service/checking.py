@@ -58,7 +58,7 @@ def check_requests(requests: pl.DataFrame, terms: Terms, *, are_starts_drawn: bo
         )
     if is_booking_used(requests, terms) and (late := (requests["booked_s"] > requests["start_s"]).sum()):
         yield Check.warning(
-            "late-bookings",
+            "bad-bookings",
             f"{late:,} of {len(requests):,} trips were booked after their start. Each was taken as a live "
             "request at its start. See that trips.columns.booked_time names the right column.",
         )
