@@ -6,7 +6,9 @@ from shareability.study.jobs import running_job
 
 with running_job() as (job, given):
     trips, times = read_table(job.input.trips), read_times(job.input.network, given["time_factor"])
-    headline, summary = match_headline(trips, times, given["rules"], seed=given["seed"], threads=job.threads)
+    headline, summary = match_headline(
+        trips, times, given["rules"], seed=given["seed"], threads=job.threads, with_stops=given["with_stops"]
+    )
     write_parquet(headline.rides, job.output.rides)
     write_parquet(headline.stops, job.output.stops)
     write_json(

@@ -69,12 +69,23 @@ def match_networks(
 
 
 def match_headline(
-    trips: pl.DataFrame, times: TravelTimes, rules: SharingRules, *, seed: int, threads: int
+    trips: pl.DataFrame,
+    times: TravelTimes,
+    rules: SharingRules,
+    *,
+    seed: int,
+    threads: int,
+    with_stops: bool = True,
 ) -> tuple[HeadlineRides, dict[str, Any]]:
-    """Return the rides that save the most time under `rules`, and their `ChosenRides.summary`."""
+    """Return the rides that save the most time under `rules`, and their `ChosenRides.summary`.
+
+    Without `with_stops`, their table of stops is left empty.
+    """
     chosen = share_trips(trips, times, rules, seed=seed, threads=threads)
     rides = chosen.table()
-    stops = schedule_stops(rides, trips, times, rules, seed=seed, threads=threads)
+    stops = schedule_stops(
+        rides if with_stops else rides.clear(), trips, times, rules, seed=seed, threads=threads
+    )
     return HeadlineRides(rules, rides, stops), chosen.summary()
 
 

@@ -146,7 +146,12 @@ class Plan:
 
     def _add_matching(self) -> None:
         config, prepared = self.config, ["estimate_travel_times", self.trips_stage]
-        self._add("match_headline", self._for_each_day(rules=config.headline_rules()), after=prepared)
+        headline = self._for_each_day(rules=config.headline_rules(), with_stops=True)
+        self._add("match_headline", headline, after=prepared)
+        is_shared = self.folder_of("match_headline") == self.results
+        if not is_shared and not any(question.uses_headline for question in self.questions):
+            # This scenario has no use for the stops, which take a while to schedule.
+            self._add("match_headline", headline | {"with_stops": False}, after=prepared)
         settings: list[SharingRules] = []
         for question in self.questions:
             settings += question.matchings(question.settings(config))
