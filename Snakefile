@@ -10,13 +10,10 @@ include: "workflow/rules/questions.smk"
 include: "workflow/rules/report.smk"
 
 
-# The report, and through it everything that the config switches on.
+# The same as the default target, write_report, which asks for everything that the config switches on.
 rule all:
-    default_target: True
     input:
-        f"{RESULTS}/report.html",
-        [f"{RESULTS}/{path}" for question in PLAN.questions for path in files_of(question)],
-        [figure_files(drawing, "png", "pdf", "csv") for _, drawing in drawings_of(PLAN.config)],
+        rules.write_report.output,
 
 
 onstart:

@@ -30,7 +30,7 @@ class LogHandler(LogHandlerBase):
         columns = TextColumn("Steps"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
         self._bar = Progress(*columns, console=self._console, transient=True)
         self._task = self._bar.add_task("", total=None)
-        self._started_rules = {"all"}
+        self._started_rules = set[str]()
         self._is_explained = False
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -51,15 +51,15 @@ class LogHandler(LogHandlerBase):
         super().close()
 
     def _show_start(self, rule: str) -> None:
-        if rule == "all":
-            self._hide_bar()
         if rule not in self._started_rules:
             self._started_rules.add(rule)
             self._console.print(rule.replace("_", " ").capitalize())
 
     def _show_progress(self, done: int, total: int) -> None:
         self._bar.update(self._task, completed=done, total=total)
-        if self._console.is_terminal and done < total and not self._is_explained:
+        if done == total:
+            self._hide_bar()
+        elif self._console.is_terminal and not self._is_explained:
             self._bar.start()
 
     def _show_error(self, message: str) -> None:

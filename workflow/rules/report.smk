@@ -28,10 +28,13 @@ rule gather_checks:
 
 rule write_report:
     """Gather everything into one offline page."""
+    default_target: True
     input:
         answers=[f"{RESULTS}/{path}" for question in PLAN.questions for path in files_of(question)],
         tables=[f"{RESULTS}/tables/{name}.csv" for name in PREPARED_TABLES],
-        captions=[path for _, drawing in drawings_of(PLAN.config) for path in figure_files(drawing, "json")],
+        figures=[
+            figure_files(drawing, "png", "pdf", "csv", "json") for _, drawing in drawings_of(PLAN.config)
+        ],
         notes=[f"{RESULTS}/{name}.json" for name in ("trips/reading", "trips/notes", "network/notes")],
         manifests=[f"{RESULTS}/inputs/{role}.json" for role in PLAN.inputs],
         outdated=if_outdated("write_report"),
