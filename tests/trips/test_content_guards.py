@@ -37,6 +37,9 @@ def with_cycle(values):
         ("avbokad", ["", "", "kund"], "classes"),
         ("disposition", [200, 410], "classes"),
         ("aantal", [1, 2, 13], "counts trips"),
+        ("liczba", range(1, 21), "how many trips"),
+        ("fare_status", ["charged", "cancelled"], "'cancelled'"),
+        ("passenger_id", ["", *range(100, 120)], "no passenger"),
         ("product", ["UberX", "UberPool"], "already pooled"),
         ("zona_horaria", ["Coordinated Universal Time"], "time zone"),
     ],
@@ -53,6 +56,11 @@ def test_a_few_unknown_words_or_codes_are_named(tmp_path, name, values, says):
 )
 def test_a_description_is_quiet(tmp_path, name, values):
     assert not warnings(tmp_path, with_cycle(values), [*NAMES, name])
+
+
+def test_whole_numbers_that_grow_with_the_distance_are_quiet(tmp_path):
+    rows = [[*row, trip[1] // 50] for row, trip in zip(ROWS, TRIPS, strict=True)]
+    assert not warnings(tmp_path, rows, [*NAMES, "zloty"])
 
 
 def test_a_wait_shows_by_what_it_leaves_of_the_duration(tmp_path):

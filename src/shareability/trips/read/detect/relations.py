@@ -27,15 +27,9 @@ def is_part_of_duration(table: Table, at: int, positions: Positions, durations_s
     That is so if the column, or what it leaves of the duration, fits the distances clearly better than the
     whole duration does.
     """
-    if not positions.keys() >= set(LOCATION_ROLES["gps"]):
-        return False
-    ends = (_numbers(table, positions[role]) for role in LOCATION_ROLES["gps"])
-    part, whole_s, from_y, from_x, to_y, to_x = _complete(
-        _numbers(table, at), durations_s.cast(pl.Float64).to_numpy(), *ends
+    part, whole_s, distance = _complete(
+        _numbers(table, at), durations_s.cast(pl.Float64).to_numpy(), _distances(table, positions)
     )
-    # Degrees of longitude are shorter than degrees of latitude. Projected coordinates are not.
-    x_scale = np.where(np.abs(from_y) <= 90, np.cos(np.radians(from_y)), 1)
-    distance = np.hypot(to_y - from_y, (to_x - from_x) * x_scale)
 
     def misfit(seconds: Floats) -> float:
         return 1 - max(_correlation(seconds, distance), 0) ** 2
@@ -49,6 +43,11 @@ def is_part_of_duration(table: Table, at: int, positions: Positions, durations_s
         if min(map(misfit, drives_s)) < 0.7 * misfit(whole_s):
             return True
     return False
+
+
+def grows_with_distance(table: Table, at: int, positions: Positions) -> bool:
+    """Return whether a column measures the trip's length in some way, as a fare does."""
+    return _correlation(*_complete(_numbers(table, at), _distances(table, positions))) > 0.6
 
 
 def find_reversed_amounts(table: Table, positions: Positions) -> int | None:
@@ -87,6 +86,17 @@ def _group_rows(table: Table, columns: list[int]) -> list[list[int]]:
     for number, row in enumerate(table.sample):
         groups[tuple(row[at] for at in columns)].append(number)
     return list(groups.values())
+
+
+def _distances(table: Table, positions: Positions) -> Floats:
+    """Return the straight lines of the sample's trips in any unit, or NaN if they have no coordinates."""
+    if not positions.keys() >= set(LOCATION_ROLES["gps"]):
+        return np.full(len(table.sample), np.nan)
+    from_y, from_x, to_y, to_x = (_numbers(table, positions[role]) for role in LOCATION_ROLES["gps"])
+    # Degrees of longitude are shorter than degrees of latitude. Projected coordinates are not.
+    x_scale = np.where(np.abs(from_y) <= 90, np.cos(np.radians(from_y)), 1)
+    has_fix = (from_y != 0) & (to_y != 0)
+    return np.where(has_fix, np.hypot(to_y - from_y, (to_x - from_x) * x_scale), np.nan)
 
 
 def _numbers(table: Table, at: int) -> Floats:

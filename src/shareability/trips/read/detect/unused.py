@@ -18,6 +18,7 @@ import polars as pl
 from shareability.checks import Check
 from shareability.files.numbers import parse_numbers, per_distinct, to_id
 from shareability.files.table import Table
+from shareability.trips.read.detect import hints
 from shareability.trips.read.detect.names import (
     all_named_for,
     counts_something,
@@ -27,7 +28,7 @@ from shareability.trips.read.detect.names import (
     squash,
     words_of,
 )
-from shareability.trips.read.detect.relations import is_part_of_duration, runs_with_clock
+from shareability.trips.read.detect.relations import grows_with_distance, is_part_of_duration, runs_with_clock
 from shareability.trips.read.detect.time_columns import (
     any_order,
     kind_of_column,
@@ -39,51 +40,6 @@ from shareability.trips.read.times import DATED, DAY_S, kind_of_time, parse_dura
 from shareability.trips.read.vocabulary import NO, YES, suggests_no_trip
 from shareability.trips.settings import TripSettings
 
-# Money, ratings, the weather and the like say nothing of whether, when or where a trip took place.
-_HARMLESS = re.compile(
-    r"\b(?:fare|(?:tips?|tax|fees?|extras?|rate)\b|ratecode|toll|surcharge|amount|amt|price|cost|cents|pay|paid$|cash"
-    "|card|surge|discount|promo|rating|vendor|company|store|wav|wheelchair|access|airport|shared request"
-    "|authori[sz]ed|weekend|holiday|peak|rush|night|rain|snow|weather|gender|sex|member|subscri|electric"
-    "|luggage|address|street|borough|(?:start|end) activity|distance|miles"
-    "|tarif|pag[oa]|paiement|propina|pourboire|trinkgeld)|zahlung|preis|bewertung"
-)
-# These describe the rider, the car, the app or the area. Only a telling word in their cells raises a doubt.
-_DESCRIPTIVE = re.compile(
-    r"\b(?:(?:age|app|os|car|cab|day|dia|tag|jour|hour|minute|base|name|source|stops|points|stars?|score|lang|max)\b"
-    "|make|model|brand|colou?r|fuel|engine|vehicle (?:type|class|cat|size)|product|tier|seat|capacity|bag"
-    "|platform|device|channel|version|language|currency|operator|provider|dispatch|agency|fleet|depot|shift"
-    "|city|country|county|region|district|neighbo|area|zone|barrio|commune|zip|post|season|temp|wind|traffic"
-    "|note|comment|remark|feedback|coupon|voucher|user|customer|rider (?:type|cat)|driver|account|income"
-    r"|person|people|passengers|adult|child|transfer)(?!.*\bstat)"
-)
-_HARMLESS_CELL = re.compile(
-    "cash|card|visa|^(?:male|female|android|ios|sunny|morning|evening|weekday|monday|business|leisure|work)$"
-)
-_CALENDAR = re.compile(
-    r"date|^(?:\w*?(?:pickup|start|trip))?(?:day|weekday|dayof\w+|dow|week|month|year)(?:id|no|num|index)?$"
-)
-_COUNT_WORDS = re.compile(
-    r"\b(?:count|cnt|trips|rides|journeys|requests|orders|flow|volume|demand|freq|frequency|weight|wt|wgt"
-    r"|factor|scale|multiplier|anzahl|fahrten|viajes|peso|poids)\b|^wt|wg?t$|^f?exp(?:fac|an|$)|gewicht|faktor"
-)
-_OTHER_THINGS = re.compile(r"\b(?:passenger|pax|seat|point|stop|bag|transfer)")
-_TRIP_ID = re.compile(
-    "(?:trip|ride|journey|job|booking|order|request)(?:id|uuid|ref|reference|key)|(?:booking|order)(?:no|number)"
-    "|(?:tour|pool|sharedride)(?:id|no|nr)?"
-)
-_CLASS = re.compile("type|class|kind|category|mode")
-_ZONE_ABBREVIATION = re.compile(r"[A-Z]{1,2}[SD]T|[CEW]ET|(?i:\W*(?:utc|gmt|zulu)\b.*|\w+ \w+ time)")
-_TIME_ZONE = re.compile("timezone|^tz|tz$|(?:utc|gmt)(?:offset|diff)|^offset$|^(?:is|in)?utc$")
-_WAIT = re.compile("wait|approach|response|enroute|anfahrt|warte|attente|espera")
-_LENGTH_OF_TIME = re.compile(
-    r"\b(?:mins?|minut\w+s|minuten|secs?|seconds|dur\w*)\b|(?:time|zeit|dauer|tiempo)\b"
-)
-_POOLED = re.compile(r"(?<!non.)(?<!not.)(?<!un)(?<!non)(?:pool|shared?)\b")
-_ABOUT_OCCUPANCY = re.compile("occup|empty|vacant|hired|loaded|deadhead|onboard|persons|people|passengers")
-# Times that are a limit, an estimate or the time of some bookkeeping.
-_NOT_AN_EVENT = re.compile(
-    "latest|estimat|expect|promis|eta$|updat|modif|load|export|ingest|shift|decision|direct|^max"
-)
 _CHOOSE_ROWS = (
     "All rows were taken as trips of passengers by car. If some are not, such as empty or cancelled ones, "
     "choose among them with trips.keep or trips.drop."
@@ -101,14 +57,24 @@ def columns_to_watch(table: Table, layout: Layout) -> tuple[int, ...]:
     needed = layout.needed
     for at, name in enumerate(table.names or ()):
         words = " ".join(words_of(name))
-        if not name or at in needed or _HARMLESS.search(words):
+        if (
+            not name
+            or at in needed
+            or (hints.HARMLESS.search(words) and not hints.STATE_OF_TRIP.search(words))
+        ):
             continue
         has_few_values = len(set(table.cells(at))) <= _FEW_VALUES
         kind = kind_of_column(table, at)
         is_time = kind in (*DATED, "date", "clock") or (is_start_vague and kind == "seconds")
-        is_time |= "time" in name.lower() or bool(_LENGTH_OF_TIME.search(words))
-        is_named = any(pattern.search(squash(name)) for pattern in (_CALENDAR, _WAIT, _TIME_ZONE, _TRIP_ID))
-        if has_periods or has_few_values or is_time or is_named or _may_count_trips(name):
+        is_time |= "time" in name.lower() or bool(hints.LENGTH_OF_TIME.search(words))
+        is_named = any(
+            pattern.search(squash(name))
+            for pattern in (hints.CALENDAR, hints.WAIT, hints.TIME_ZONE, hints.TRIP_ID, hints.RIDER_ID)
+        )
+        may_count = _may_count_trips(name) or (
+            not layout.publisher.name and {"1", "2", "3"} & set(table.cells(at))
+        )
+        if has_periods or has_few_values or is_time or is_named or may_count:
             watched.append(at)
     return tuple(watched)
 
@@ -137,7 +103,7 @@ class WatchedColumns:
             if len(table.sample) > len(column.table.sample):
                 column.table, column.layout = table, layout
             rows = cells.select("file", cell=str(at))[kept - cells["row"][0]]
-            if _TRIP_ID.fullmatch(squash(name_column(table, at))):
+            if hints.TRIP_ID.fullmatch(squash(name_column(table, at))):
                 rows = rows.drop_nulls()
                 column.filled_rows += rows.height
                 column.repeated_rows += rows.height - rows.n_unique()
@@ -207,8 +173,8 @@ class _ColumnJudge:
             )
             could_date_trips = self._days == 1 and kind == "date" and not is_other_event
         else:
-            could_date_trips = kind in ("moment", "date") or bool(_CALENDAR.search(self._key))
-        if not could_date_trips or "pickup_date" in self._positions or _NOT_AN_EVENT.search(self._key):
+            could_date_trips = kind in ("moment", "date") or bool(hints.CALENDAR.search(self._key))
+        if not could_date_trips or "pickup_date" in self._positions or hints.NOT_AN_EVENT.search(self._key):
             return None
         dates = pl.Series(self._cells)
         if kind in ("moment", "date"):
@@ -237,8 +203,10 @@ class _ColumnJudge:
 
     def _other_time_zone(self) -> str | None:
         first = self._cells[0]
-        is_zone = _TIME_ZONE.search(self._key) or ("/" in first and first in zoneinfo.available_timezones())
-        is_zone = is_zone or all(map(_ZONE_ABBREVIATION.fullmatch, self._cells))
+        is_zone = hints.TIME_ZONE.search(self._key) or (
+            "/" in first and first in zoneinfo.available_timezones()
+        )
+        is_zone = is_zone or all(map(hints.ZONE_ABBREVIATION.fullmatch, self._cells))
         if not is_zone or "time_zone" in self._positions or all(map(self._is_local_clock, self._cells)):
             return None
         if kind_of_column(self._table, self._positions["pickup_time"]) == "unix":
@@ -256,7 +224,7 @@ class _ColumnJudge:
         return None if word is None else f"holds {word[:40]!r}. {_CHOOSE_ROWS}"
 
     def _words_for_pooling(self) -> str | None:
-        word = next((cell for cell in self._cells if _POOLED.search(cell.lower())), None)
+        word = next((cell for cell in self._cells if hints.POOLED.search(cell.lower())), None)
         if word is None or len(self._cells) > _FEW_VALUES or "pooled" in self._positions:
             return None
         return (
@@ -265,7 +233,7 @@ class _ColumnJudge:
         )
 
     def _other_time(self) -> str | None:
-        if _NOT_AN_EVENT.search(self._key) or self._was_overruled():
+        if hints.NOT_AN_EVENT.search(self._key) or self._was_overruled():
             return None
         later_s = self._later_than_pickup_s()
         if later_s is None or not later_s.count():
@@ -298,11 +266,20 @@ class _ColumnJudge:
         is_other_number = (
             self._is_id()
             or side_of(self._name)
-            or _CALENDAR.search(self._key)
+            or hints.CALENDAR.search(self._key)
             or re.search("time|hour|minute", self._key)
         )
         is_likely = (
             not is_other_number and (counts >= 0).all() and look_like_periods(self._table, self._positions)
+        )
+        # Elsewhere, counts are whole numbers from about 1 up, which recur and ignore the distance.
+        first_cells = self._table.cells(self._at)
+        is_likely = is_likely or (
+            len(self._cells) > _FEW_VALUES
+            and all(map(str.isdecimal, self._cells))
+            and 1 <= min(map(int, self._cells)) <= 3
+            and len(set(first_cells)) < 0.7 * len(first_cells)
+            and not (is_other_number or self._is_excused())
         )
         if not (_may_count_trips(self._name) or is_likely):
             return None
@@ -319,11 +296,11 @@ class _ColumnJudge:
         lengths = parse_numbers(cells).fill_null(parse_durations(cells, unit_s=60)).drop_nulls()
         if not (lengths > 0).any():
             return None
-        is_wait, durations_s = _WAIT.search(self._key), self._durations_s()
+        is_wait, durations_s = hints.WAIT.search(self._key), self._durations_s()
         # A value of over three hours is more likely a time of day.
         is_short = (lengths < 3 * 3600).sum() > 0.9 * len(lengths)
-        is_named = is_short and (is_clock or _LENGTH_OF_TIME.search(self._words))
-        is_named = is_named and not (_NOT_AN_EVENT.search(self._key) or side_of(self._name))
+        is_named = is_short and (is_clock or hints.LENGTH_OF_TIME.search(self._words))
+        is_named = is_named and not (hints.NOT_AN_EVENT.search(self._key) or side_of(self._name))
         found = f"may hold a wait or a duration, such as {self._cells[-1][:40]!r}."
         if durations_s is None:
             if not is_named or is_wait:
@@ -364,8 +341,10 @@ class _ColumnJudge:
         words = {cell.lower() for cell in self._watched.values}
         marks, blanks = words & {*YES, "x"}, words & {*NO, ""}
         is_flag = marks and blanks and words == marks | blanks
-        is_occupancy = _ABOUT_OCCUPANCY.search(self._key) and "0" in words and len(words) > 1
-        if not (is_flag or is_occupancy) or _CALENDAR.search(self._key) or self._is_id():
+        is_occupancy = hints.ABOUT_OCCUPANCY.search(self._key) and "0" in words and len(words) > 1
+        if hints.RIDER_ID.fullmatch(self._key) and "" in words:
+            return f"is empty in some rows, which may have had no passenger. {_CHOOSE_ROWS}"
+        if not (is_flag or is_occupancy) or hints.CALENDAR.search(self._key) or self._is_id():
             return None
         return f"is a flag that tells rows apart by {self._cells[-1]!r}. {_CHOOSE_ROWS}"
 
@@ -380,24 +359,35 @@ class _ColumnJudge:
 
     def _sorts_rows(self) -> bool:
         """Return whether a few words or codes recur in the column, and nothing shows them to be harmless."""
-        cells, is_class = self._cells, _CLASS.search(self._key)
-        if self._layout.publisher.name or _CALENDAR.search(self._key):
-            return False
+        cells, is_class = self._cells, hints.CLASS.search(self._key)
         # Words would show a bus among the types of vehicle, but codes do not.
-        if _DESCRIPTIVE.search(self._words) and not (is_class and all(map(str.isdigit, cells))):
+        are_codes_of_class = is_class and all(map(str.isdigit, cells)) and not self._layout.publisher.name
+        if self._is_excused() and (not are_codes_of_class or hints.CALENDAR.search(self._key)):
             return False
-        if not is_class and (
-            self._is_id() or side_of(self._name) or len(self._table.sample) < 3 * len(cells)
-        ):
+        if not is_class and len(self._table.sample) < 3 * len(cells):
             return False
         if all(re.fullmatch(r"-?\d+" if is_class else r"-?\d{1,3}", cell) for cell in cells):
-            is_time = _LENGTH_OF_TIME.search(self._words) or _WAIT.search(self._key)
-            return 1 < len(cells) <= _FEW_VALUES and not is_time
+            return 1 < len(cells) <= _FEW_VALUES
         are_words = not kind_of_time(cells) and not parse_numbers(pl.Series(cells)).count()
-        if not are_words or any(_HARMLESS_CELL.search(cell.lower()) for cell in cells):
+        if not are_words or any(hints.HARMLESS_CELL.search(cell.lower()) for cell in cells):
             return False
         # An empty cell is a class too, as in a column that only marks the cancelled rows.
         return 1 < len(self._watched.values) <= (_FEW_VALUES if is_class else _FEW_CLASSES)
+
+    def _is_excused(self) -> bool:
+        """Return whether the column is known to be about something else than what kind of row this is."""
+        if self._layout.publisher.name:
+            return True
+        if hints.STATE_OF_TRIP.search(self._words):
+            return False
+        return bool(
+            hints.DESCRIPTIVE.search(self._words)
+            or hints.LENGTH_OF_TIME.search(self._words)
+            or hints.WAIT.search(self._key)
+            or hints.CALENDAR.search(self._key)
+            or (not hints.CLASS.search(self._key) and (self._is_id() or side_of(self._name)))
+            or grows_with_distance(self._table, self._at, self._positions)
+        )
 
     def _later_than_pickup_s(self) -> pl.Series | None:
         """Return how long after the pickup the column's time is in each row, if they can be compared."""
@@ -453,5 +443,5 @@ class _ColumnJudge:
 
 def _may_count_trips(name: str) -> bool:
     words = " ".join(words_of(name))
-    has_word = _COUNT_WORDS.search(words) and not _OTHER_THINGS.search(words)
+    has_word = hints.COUNT_WORDS.search(words) and not hints.OTHER_THINGS.search(words)
     return bool(has_word) or counts_trips(name) or counts_something(name)
