@@ -13,11 +13,11 @@ HARMLESS = re.compile(
 # These describe the rider, the car, the app or the area. Only a telling word in their cells raises a doubt.
 DESCRIPTIVE = re.compile(
     r"\b(?:(?:age|app|os|^car|^cab|day|dia|tag|jour|hour|minute|base|name|source|stops|points|stars?|score|lang|max)\b"
-    "|make|model|brand|colou?r|fuel|engine|vehicle (?:type|class|cat|size)|product|tier|seat|capacity|bag"
+    "|make|model|brand|colou?r|fuel|engine|(?:vehicle|car) (?:type|class|cat|size)|product|tier|seat|capacity"
     "|platform|device|channel|version|language|currency|operator|provider|dispatch|agency|fleet|depot|shift"
     "|city|country|county|region|district|neighbo|area|zone|barrio|commune|zip|post|season|temp|wind|traffic"
     "|note|comment|remark|feedback|coupon|voucher|user|customer|rider (?:type|cat)|driver|account|income"
-    "|person|people|passengers|adult|child|transfer)"
+    "|person|people|passengers|adult|child|transfer|bag|booking method)"
 )
 # With such a word, the rest of a name excuses nothing.
 STATE_OF_TRIP = re.compile(r"^(?!.*(?:pay|member|subscri|weather)).*\w (?:status|event|outcome)|driver state")
