@@ -24,31 +24,3 @@ rule gather_checks:
         task=task("gather_checks"),
     script:
         "../../scripts/gather_checks.py"
-
-
-rule write_report:
-    """Gather everything into one offline page."""
-    default_target: True
-    input:
-        answers=[f"{RESULTS}/{path}" for question in PLAN.questions for path in files_of(question)],
-        tables=[f"{RESULTS}/tables/{name}.csv" for name in PREPARED_TABLES],
-        figures=[
-            figure_files(drawing, "png", "pdf", "csv", "json") for _, drawing in drawings_of(PLAN.config)
-        ],
-        notes=[f"{RESULTS}/{name}.json" for name in ("trips/reading", "trips/notes", "network/notes")],
-        manifests=[f"{RESULTS}/inputs/{role}.json" for role in PLAN.inputs],
-        outdated=if_outdated("write_report"),
-    output:
-        page=report(f"{RESULTS}/report.html", category="Report"),
-    log:
-        f"{RESULTS}/logs/write_report.log",
-    localrule: True
-    conda:
-        "../../environment.yml"
-    resources:
-        mem_mb=memory(per_input_byte=30),
-        runtime=10,
-    params:
-        task=task("write_report"),
-    script:
-        "../../scripts/write_report.py"
