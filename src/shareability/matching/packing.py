@@ -12,10 +12,11 @@ import numpy as np
 from shareability.common.arrays import Floats, Int32s, Int64s
 from shareability.common.progress import track
 from shareability.kernels.compiled import inlined_kernel, lean_kernel
-from shareability.matching.diving import PRECISION, Relaxation, dive, relax
+from shareability.matching.diving import PRECISION, THOROUGH, Relaxation, dive, relax
 from shareability.matching.exact import maximum_weight_matching
 from shareability.matching.graph import SINGLE, Graph, from_edges, matched_edges
 from shareability.matching.groups import (
+    GROUPS_PER_NODE,
     Groups,
     free_groups,
     joined,
@@ -30,7 +31,7 @@ from shareability.matching.rematching import rematch
 
 
 class Effort(NamedTuple):
-    """How hard the heuristic tries on a network of up to `groups`."""
+    """How hard the heuristic tries if it has up to so many `groups` to work on."""
 
     groups: float
     dive_rounds: int
@@ -42,6 +43,8 @@ class Effort(NamedTuple):
 EFFORTS = (Effort(100_000, 48, 24, 4), Effort(500_000, 24, 16, 1), Effort(np.inf, 16, 8, 1))
 # No further attempt is made once the packing weighs this share of its bound.
 GOOD_ENOUGH = 0.99
+# Each further attempt prices the nodes thoroughly, and dives in so many rounds.
+THOROUGH_DIVE_ROUNDS = 150
 # HiGHS gets every component in which at most so many groups could improve the packing.
 SMALL_COMPONENT = 50
 # It gets larger ones too, the smallest first, until they have this many such groups in all.
@@ -117,23 +120,34 @@ def _pack_open(groups: Groups, component: Int32s, matching: Int64s, greedy: bool
     """Pack groups of positive weight. The arrays by component are indexed by its lowest node."""
     relaxation = relax(groups, seed=seed)
     # Among many like nodes the relaxation sees too few of the groups, and equal shares bound better.
-    shares = equal_shares(groups)
-    are_shares_lower = np.bincount(component, shares - relaxation.covering) < 0
-    prices = np.where(are_shares_lower[component], shares, relaxation.covering)
-    price_sums = np.bincount(component, prices, groups.node_count).astype(float) * PRECISION
-    bound = int(np.floor(price_sums).sum())
+    prices = _lower_by_component(component, relaxation.covering, equal_shares(groups))
     if greedy:
-        baseline = _heaviest_first(groups)
-        return Packing(max(baseline, matching, key=lambda rows: groups.take(rows).total()), bound)
+        baseline = max(_heaviest_first(groups), matching, key=lambda rows: groups.take(rows).total())
+        return Packing(baseline, int(np.floor(_price_sums(component, prices)).sum()))
 
-    effort = next(effort for effort in EFFORTS if len(groups.weight) <= effort.groups)
+    # Most of the work is on each node's few tightest groups. The others are only scanned.
+    worked_on = min(len(groups.weight), GROUPS_PER_NODE * groups.node_count + len(groups.weight) // 20)
+    effort = next(effort for effort in EFFORTS if worked_on <= effort.groups)
     chosen = matching
     for attempt in range(effort.attempts):
+        if attempt:
+            relaxation = relax(groups, seed=seed + attempt, cooling=THOROUGH)
+            prices = _lower_by_component(component, prices, relaxation.covering)
+            effort = effort._replace(dive_rounds=THOROUGH_DIVE_ROUNDS)
         found = _dive_and_improve(groups, relaxation, effort, seed + attempt)
         chosen = _better_by_component(groups, component, chosen, found)
-        if groups.take(chosen).total() >= GOOD_ENOUGH * bound:
+        if groups.take(chosen).total() >= GOOD_ENOUGH * np.floor(_price_sums(component, prices)).sum():
             break
-    return _solve_small_components(groups, component, chosen, prices, price_sums)
+    return _solve_small_components(groups, component, chosen, prices)
+
+
+def _price_sums(component: Int32s, prices: Floats) -> Floats:
+    return np.asarray(np.bincount(component, prices, len(prices)) * PRECISION, float)
+
+
+def _lower_by_component(component: Int32s, old: Floats, new: Floats) -> Floats:
+    """Combine two sets of covering prices. Each component gets the set with the lower sum."""
+    return np.where((_price_sums(component, new) < _price_sums(component, old))[component], new, old)
 
 
 def _dive_and_improve(groups: Groups, relaxation: Relaxation, effort: Effort, seed: int) -> Int64s:
@@ -157,10 +171,9 @@ def _better_by_component(groups: Groups, component: Int32s, old: Int64s, new: In
     return np.concatenate((old[~is_new[groups.members[old, 0]]], new[is_new[groups.members[new, 0]]]))
 
 
-def _solve_small_components(
-    groups: Groups, component: Int32s, chosen: Int64s, prices: Floats, price_sums: Floats
-) -> Packing:
+def _solve_small_components(groups: Groups, component: Int32s, chosen: Int64s, prices: Floats) -> Packing:
     """Improve `chosen` with HiGHS, and lower the bound of each component that it solves."""
+    price_sums = _price_sums(component, prices)
     bounds = np.floor(price_sums)
     # A packing weighs at most the prices less the slacks of its groups. So a group can be part of a better
     # packing only if its slack is within the present gap. This is known as reduced-cost fixing.
