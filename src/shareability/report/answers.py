@@ -84,9 +84,17 @@ def traffic(results: Results) -> Answer:
         f"At {results.config.traffic.co2_g_per_km:g} g/km that {'saves' if falls else 'adds'} about "
         f"{mass(abs(co2['saved']))} of tailpipe CO₂ a day. Empty driving is not counted.",
         f"Of the {len(change):,} street segments that cabs use, traffic falls on "
-        f"{(change['change'] < 0).sum():,} and rises on {(change['change'] > 0).sum():,}.",
+        f"{_streets_that_change(-change['change'])} and rises on {_streets_that_change(change['change'])}.",
     ]
     return Answer(sentences, total)
+
+
+def _streets_that_change(cabs: pl.Series) -> str:
+    """Count the positive changes and give their mean, since many small rises can hide large falls."""
+    changes = cabs.filter(cabs > 0).to_numpy()
+    if not changes.size:
+        return "none"
+    return f"{changes.size:,} (by {about(changes.mean(), 2)} cabs a day on average)"
 
 
 def passengers(results: Results) -> Answer:
@@ -128,7 +136,7 @@ def occupancy(results: Results) -> Answer:
     # Tables of version 0.2.0 do not have this column.
     studied_pct = row.get("studied_pct", row["occupied_pct"])
     if percent(studied_pct) != percent(row["occupied_pct"]):
-        sentences.append(f"The trips that were studied take {percent(studied_pct)} of that time.")
+        sentences.append(f"They spend {percent(studied_pct)} of it on the trips that were studied.")
     sentences.append(
         f"If cabs drive empty as much as before, the {fixed(row['saved_time_pct'])}% that pooling saves on "
         f"the studied trips is {fixed(row['saved_time_with_empty_pct'])}% of all time on service."

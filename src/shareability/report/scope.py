@@ -124,7 +124,9 @@ def _name_of(source: str, before_file: str) -> str:
 
 def _title_of(source: str) -> str:
     name = source.removeprefix(PREFIX).strip()
-    return REGISTRY[name].title if name in REGISTRY else name
+    title = REGISTRY[name].title if name in REGISTRY else name
+    # The rest of a title describes the format, as in "San Francisco's streets as a MATSim network".
+    return re.split(", | as | in | with ", title)[0]
 
 
 def _share_of_records(results: Results) -> list[str]:
