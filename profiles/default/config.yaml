@@ -6,5 +6,5 @@ nolock: true
 scheduler: greedy
 # While jobs wait, Snakemake looks at all of them again once per timespan for every job that has finished. With
 # hundreds of small jobs that takes a whole core, so it looks less often and at fewer of them.
-max-jobs-per-timespan: 1000/4s
+max-jobs-per-timespan: 1000/3s
 scheduler-subsample: 12

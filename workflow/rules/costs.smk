@@ -16,8 +16,8 @@ def memory(*, per_input_byte=0, per_byte_of=None, linking=lambda plan: (), **nee
     return estimate
 
 
-def threads_per_matching():
-    """Half of the cores, up to four, which leaves some for other days and models."""
+def most_threads():
+    """Half of the cores, up to four, which leaves some for other jobs."""
     try:
         return min(max((workflow.cores or 1) // 2, 1), 4)
     except WorkflowError:
@@ -37,7 +37,7 @@ def cost_of(question, wildcards):
 
 def threads_of(question):
     """A directive: the threads for answering a question on one day."""
-    return lambda wildcards: cost_of(question, wildcards).threads
+    return lambda wildcards: min(cost_of(question, wildcards).threads, most_threads())
 
 
 def minutes_of(question):

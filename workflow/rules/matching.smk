@@ -19,7 +19,7 @@ for family, networks in networks_by_family().items():
         priority: max(setting.k for network in networks for setting in PLAN.networks[network])
         conda:
             "../../environment.yml"
-        threads: threads_per_matching()
+        threads: most_threads()
         resources:
             mem_mb=memory(bytes_per_trip=1200, labels=0.5, linking=settings_of_networks(networks)),
             runtime=60,

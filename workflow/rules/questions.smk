@@ -19,6 +19,8 @@ for question in [each for each in QUESTIONS if each.answer_day]:
             notes=f"{{folder}}/planning/{question.name}/notes/{{day}}.json",
         log:
             f"{{folder}}/logs/answer_{question.name}/{{day}}.log",
+        # A question that is asked of one day has no other days to keep the cores busy beside it.
+        priority: 0 if question.days in ("each", "whole") else 1
         conda:
             "../../environment.yml"
         threads: threads_of(question)
