@@ -136,7 +136,7 @@ def occupancy(results: Results) -> Answer:
     # Tables of version 0.2.0 do not have this column.
     studied_pct = row.get("studied_pct", row["occupied_pct"])
     if percent(studied_pct) != percent(row["occupied_pct"]):
-        sentences.append(f"They spend {percent(studied_pct)} of it on the trips that were studied.")
+        sentences.append(f"The studied trips fill {percent(studied_pct)} of their time on service.")
     sentences.append(
         f"If cabs drive empty as much as before, the {fixed(row['saved_time_pct'])}% that pooling saves on "
         f"the studied trips is {fixed(row['saved_time_with_empty_pct'])}% of all time on service."
