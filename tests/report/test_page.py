@@ -47,7 +47,7 @@ def test_the_first_screen_answers_in_plain_words(page, finished):
     words, row = first_screen(page), answers.headline_rows(finished).row(0, named=True)
     alone, pooled = finished.table("fleet")["cabs_worst_day"]
     assert (
-        f"up to 5 minutes later, pooling cuts the driving of occupied cabs by {row['saved_time_pct']:.0f}%"
+        f"up to 5 minutes later, pooling cuts the driving of occupied cabs by {row['saved_time_pct']:.1f}%"
         in words
     )
     assert (

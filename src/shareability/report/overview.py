@@ -27,7 +27,7 @@ def headline(results: Results) -> str:
         return NOTHING_TO_SAVE
     return (
         f"If riders accept arriving up to {duration(row['delay_s'])} later, pooling cuts the driving of "
-        f"occupied cabs by {percent(row['saved_time_pct'])}."
+        f"occupied cabs by {fixed(row['saved_time_pct'])}%."
     )
 
 
@@ -82,7 +82,7 @@ def _driving(results: Results) -> Card:
         km, co2_kg = results.table("traffic")["saved"]
         if km > 0:
             words += f" A day saves {about(km)} km and {mass(co2_kg)} of CO₂."
-    return Card("sharing", "Driving saved", percent(headline_row(results)["saved_time_pct"]), words)
+    return Card("sharing", "Driving saved", f"{fixed(headline_row(results)['saved_time_pct'])}%", words)
 
 
 def _delay(results: Results) -> Card:
