@@ -29,7 +29,7 @@ from shareability.results import Results
 NOTHING_TO_SAVE = "The study has no trips that take any time, so there is nothing to save."
 
 
-class Answer(NamedTuple):
+class SectionText(NamedTuple):
     """What a section says, beside its figures and downloads."""
 
     sentences: list[str]
@@ -40,11 +40,11 @@ class Answer(NamedTuple):
     """Further tables by their titles, which the reader can open."""
 
 
-def sharing(results: Results) -> Answer:
+def sharing(results: Results) -> SectionText:
     """Say what the headline setting saves, and what other models and sizes of ride save at its delay."""
     row = headline_row(results)
     if row["saved_time_pct"] is None:
-        return Answer([NOTHING_TO_SAVE])
+        return SectionText([NOTHING_TO_SAVE])
     by_day = spread_by_day(headline_rows(results, "sharing_by_day"), "saved_time_pct")
     sentences = [
         f"With a delay of up to {duration(row['delay_s'])}, pooling saves {fixed(row['saved_time_pct'])}% of "
@@ -62,7 +62,7 @@ def sharing(results: Results) -> Answer:
         )
     sentences.append("All of these assume that a cab is at hand, so none is a live service.")
     settings = every_setting(results).drop("window_s", "step_s")
-    return Answer(sentences, folded_tables={"Every setting as a table": settings})
+    return SectionText(sentences, folded_tables={"Every setting as a table": settings})
 
 
 def _knowing(row: dict[str, Any]) -> str:
@@ -70,7 +70,7 @@ def _knowing(row: dict[str, Any]) -> str:
     return f"{model.knows.format(**row)} (the {model.title} model)"
 
 
-def traffic(results: Results) -> Answer:
+def traffic(results: Results) -> SectionText:
     """Say what pooling does to the distance that cabs drive with riders."""
     total = results.table("traffic")
     days = results.table("traffic_by_day").filter(partial=False)
@@ -86,7 +86,7 @@ def traffic(results: Results) -> Answer:
         f"Of the {len(change):,} street segments that cabs use, traffic falls on "
         f"{_streets_that_change(-change['change'])} and rises on {_streets_that_change(change['change'])}.",
     ]
-    return Answer(sentences, total)
+    return SectionText(sentences, total)
 
 
 def _streets_that_change(cabs: pl.Series) -> str:
@@ -97,11 +97,11 @@ def _streets_that_change(cabs: pl.Series) -> str:
     return f"{changes.size:,} (by {about(changes.mean(), 2)} cabs a day on average)"
 
 
-def passengers(results: Results) -> Answer:
+def passengers(results: Results) -> SectionText:
     """Say how much longer the riders who share wait and travel."""
     summary, hours = results.table("passengers"), results.table("sharing_by_hour")
     if summary.is_empty():
-        return Answer(["No trips are shared, so nobody waits."])
+        return SectionText(["No trips are shared, so nobody waits."])
     wait, late = summary.iter_rows(named=True)
     sentences = [
         f"Riders who share arrive {mean_duration(late['mean_s'])} later than they would alone, on average, "
@@ -116,14 +116,14 @@ def passengers(results: Results) -> Answer:
     if len(ranked) > 1:
         least, most = _sharing_at(ranked[0]), _sharing_at(ranked[-1])
         sentences.append(f"By hour, sharing runs from {least} to {most}.")
-    return Answer(sentences, summary)
+    return SectionText(sentences, summary)
 
 
 def _sharing_at(hour: dict[str, Any]) -> str:
     return f"{percent(hour['shared_trips_pct'])} of the trips at {int(hour['hour']):02}:00"
 
 
-def occupancy(results: Results) -> Answer:
+def occupancy(results: Results) -> SectionText:
     """Say how long cabs drive empty today, and what that leaves of the saving."""
     row = headline_rows(results, "empty_driving").row(0, named=True)
     empty = f"cabs are empty for {percent(100 - row['occupied_pct'])} of their time on service."
@@ -132,7 +132,7 @@ def occupancy(results: Results) -> Answer:
     else:
         sentences = [f"In these records, {empty}"]
     if row["saved_time_pct"] is None:
-        return Answer(sentences)
+        return SectionText(sentences)
     # Tables of version 0.2.0 do not have this column.
     studied_pct = row.get("studied_pct", row["occupied_pct"])
     if percent(studied_pct) != percent(row["occupied_pct"]):
@@ -141,15 +141,15 @@ def occupancy(results: Results) -> Answer:
         f"If cabs drive empty as much as before, the {fixed(row['saved_time_pct'])}% that pooling saves on "
         f"the studied trips is {fixed(row['saved_time_with_empty_pct'])}% of all time on service."
     )
-    return Answer(sentences)
+    return SectionText(sentences)
 
 
-def window(results: Results) -> Answer:
+def window(results: Results) -> SectionText:
     """Say what is saved at the narrowest window and at the widest."""
     windows = results.table("window")
     rows = windows.filter(objective="min-time").drop_nulls("saved_time_pct").sort("window_s")
     if rows.is_empty():
-        return Answer(["This study does not vary how far apart the starts of shared trips may be."])
+        return SectionText(["This study does not vary how far apart the starts of shared trips may be."])
     first, last = rows.row(0, named=True), rows.row(-1, named=True)
     sentence = (
         f"At a delay of up to {duration(first['delay_s'])}, pairing trips that start within "
@@ -161,15 +161,15 @@ def window(results: Results) -> Answer:
     shown = windows.sort("objective", "window_s").select(
         "objective", "window_s", "shared_trips_pct", "saved_time_pct"
     )
-    return Answer([sentence, "That is when rides are chosen to save the most time (min-time)."], shown)
+    return SectionText([sentence, "That is when rides are chosen to save the most time (min-time)."], shown)
 
 
-def saturation(results: Results) -> Answer:
+def saturation(results: Results) -> SectionText:
     """Say at what demand half of the trips can share."""
     fits, delay = results.table("saturation_fit"), duration(results.config.saturation.delay_s)
     fit = fits.filter(objective="max-trips").row(0, named=True)
     if fit["n"] is None:
-        return Answer(["The samples do not tell how sharing falls with fewer trips.", fit["note"]])
+        return SectionText(["The samples do not tell how sharing falls with fewer trips.", fit["note"]])
     sentences = [
         f"Half of the trips could share in a day of about {about(fit['half_saturation_trips'], 2)} trips, "
         f"with a delay of up to {delay} and every trip known in advance.",
@@ -177,29 +177,29 @@ def saturation(results: Results) -> Answer:
         + (fit["note"] or ""),
     ]
     shown = ("half_saturation_trips", "half_saturation_trips_se", "n", "n_se", "rms_residual_pct")
-    return Answer(sentences, fits.select("objective", "status", *shown))
+    return SectionText(sentences, fits.select("objective", "status", *shown))
 
 
-def scaling(results: Results) -> Answer:
+def scaling(results: Results) -> SectionText:
     """Say how far the scaling law is off as the trips are thinned out, which is how its authors test it."""
     by_rate = results.table("scaling_by_rate")
     sentences = describe_scaling(results.table("scaling"), describe_by_rate(by_rate))
     if by_rate.is_empty():
-        return Answer(sentences)
+        return SectionText(sentences)
     gaps = (by_rate["shared_trips_pct"] - by_rate["law_pct"]).abs().to_numpy()
     verdict = (
         "A published law predicts sharing from a city's trips, speed and area alone. As the trips are "
         f"thinned out here, it is off by {about(gaps.mean(), 2)} percentage points on average."
     )
     shown = by_rate.select("kept_pct", "trips_per_sample", "l", "shared_trips_pct", "law_pct")
-    return Answer([verdict, *sentences], shown)
+    return SectionText([verdict, *sentences], shown)
 
 
-def structure(results: Results) -> Answer:
+def structure(results: Results) -> SectionText:
     """Say how many partners a trip has in the densest network of the headline's model."""
     table = results.table("structure").drop_nulls("mean_degree")
     if table.is_empty():
-        return Answer(["The study has no trips."])
+        return SectionText(["The study has no trips."])
     # The Dispatch model has no network of its own. It chooses among the links of the Online model.
     model = results.config.headline_rules().model
     rows = table.filter(model=model if model in table["model"] else table["model"][-1]).sort("delay_s")
@@ -212,18 +212,18 @@ def structure(results: Results) -> Answer:
         "the busiest day.",
     ]
     shown = ("model", "delay_s", "links", "mean_degree", "isolated_pct", "largest_component_pct")
-    return Answer(sentences, rows.select(shown))
+    return SectionText(sentences, rows.select(shown))
 
 
-def comparison(results: Results) -> Answer:
+def comparison(results: Results) -> SectionText:
     """Say how many of the published numbers are met, and what that agreement is worth."""
     table = results.table("comparison")
     within, missed = (len(table.filter(verdict=verdict)) for verdict in (WITHIN, MISS))
     verdict = f"Of {count(within + missed, 'published number')} with a tolerance, {within:,} are met."
-    return Answer([verdict, table["basis"][0]])
+    return SectionText([verdict, table["basis"][0]])
 
 
-def data(results: Results) -> Answer:
+def data(results: Results) -> SectionText:
     """Say how many rows became trips, and how well the travel times fit."""
     read, kept = results.table("trip_cleaning")["rows"].gather([0, -1])
     sentences = [f"Of {count(read, 'row')} read, {kept:,} ({percent(100 * kept / read)}) are used as trips."]
@@ -233,12 +233,12 @@ def data(results: Results) -> Answer:
             "Both are measured on trips that were held out from estimating the times. The bias compares the "
             "sum of their estimated times with the sum of their recorded durations."
         )
-    return Answer([*sentences, *results.notes("network/notes.json")["notes"]])
+    return SectionText([*sentences, *results.notes("network/notes.json")["notes"]])
 
 
-def method(results: Results) -> Answer:
+def method(results: Results) -> SectionText:
     """Say how the method works, which is the same for every study."""
-    return Answer(
+    return SectionText(
         [
             "Trips that could share a cab are linked into a network, and the best set of links is chosen.",
             "One cab must be able to serve both trips of a link with neither delayed by more than Δ. "

@@ -5,13 +5,13 @@ import polars as pl
 from shareability.analysis.districts import ELSEWHERE
 from shareability.common.wording import count, mean_duration, percent
 from shareability.figures.captions import FEWEST_TRIPS
-from shareability.report.answers import Answer
+from shareability.report.answers import SectionText
 from shareability.results import Results
 
 MOST_ROWS = 12
 
 
-def districts(results: Results) -> Answer:
+def districts(results: Results) -> SectionText:
     """Name the districts that share most and least, that bear the most delay, and whose traffic rises."""
     table = results.table("districts")
     inside = table.filter(pl.col("district") != ELSEWHERE)
@@ -46,7 +46,7 @@ def districts(results: Results) -> Answer:
         pl.col("km_pooled").alias("Kilometres with pooling"),
     )
     if len(shown) <= MOST_ROWS:
-        return Answer(sentences, shown)
+        return SectionText(sentences, shown)
     sentences.append(f"The table has the {MOST_ROWS} districts with the most trips.")
     busiest = shown.sort("trips", descending=True, maintain_order=True).head(MOST_ROWS)
-    return Answer(sentences, busiest, {"Every district": shown})
+    return SectionText(sentences, busiest, {"Every district": shown})

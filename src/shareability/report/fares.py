@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from shareability.common.wording import fixed, in_full
-from shareability.report.answers import Answer
+from shareability.report.answers import SectionText
 from shareability.results import Results
 
 _RIDES = {
@@ -14,7 +14,7 @@ _RIDES = {
 }
 
 
-def discounts(results: Results) -> Answer:
+def discounts(results: Results) -> SectionText:
     """Name the discount that saves the most driving and earns no less than going without pooling."""
     table, rules = results.table("fares"), results.config.headline_rules(with_fares=True)
     assert rules.fares
@@ -56,7 +56,7 @@ def discounts(results: Results) -> Answer:
         pl.format("{}%", (100 * pl.col("discount")).round(1)).str.replace(r"\.0%", "%").alias("discount"),
         *("objective", "shared_trips_pct", "saved_time_pct", "revenue", "cost", "profit", "riders_gain"),
     )
-    return Answer(sentences, shown)
+    return SectionText(sentences, shown)
 
 
 def _discount(row: dict[str, Any]) -> str:

@@ -3,15 +3,15 @@
 import polars as pl
 
 from shareability.common.wording import duration, fixed, percent
-from shareability.report.answers import Answer
+from shareability.report.answers import SectionText
 from shareability.results import Results
 
 
-def saving_by_k(results: Results) -> Answer:
+def saving_by_k(results: Results) -> SectionText:
     """Set the largest rides against pairs, for each boarding time."""
     table = results.table("larger_rides").drop_nulls("saved_time_pct")
     if table.is_empty():
-        return Answer(["The study has no trips that take any time, so there is nothing to save."])
+        return SectionText(["The study has no trips that take any time, so there is nothing to save."])
     sentences, quickest = [], table.filter(pl.col("boarding_s") == pl.col("boarding_s").min())
     for rows in table.partition_by("boarding_s"):
         pairs, largest = rows.row(0, named=True), rows.row(-1, named=True)
@@ -34,4 +34,4 @@ def saving_by_k(results: Results) -> Answer:
         f"{duration(table['delay_s'][0])}. No choice of rides saves more than the upper bound."
     )
     shown = table.select("boarding_s", "k", "saved_time_pct", "upper_bound_pct", "shared_trips_pct", "links")
-    return Answer(sentences, shown)
+    return SectionText(sentences, shown)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from shareability.common.wording import count, duration, in_full, mean_duration, percent
-from shareability.report.answers import Answer
+from shareability.report.answers import SectionText
 from shareability.report.minimum_fleet import largest_fleets
 from shareability.results import Results
 
@@ -20,7 +20,7 @@ _SHOWN = (
 )
 
 
-def words(results: Results) -> Answer:
+def words(results: Results) -> SectionText:
     """Say how many cabs a live service needs, or what a given fleet achieves, and on what terms."""
     fleets, run = results.table("service"), logged_run(results)
     if results.config.service.starts:
@@ -52,7 +52,7 @@ def words(results: Results) -> Answer:
         )
         title = f"Why the fleet of {count(run['vehicles'], 'cab')} left requests unserved"
         folded[title] = unserved.select("meaning", "requests", "requests_pct").rename({"meaning": "reason"})
-    return Answer(sentences, fleets.select(shown), folded)
+    return SectionText(sentences, fleets.select(shown), folded)
 
 
 def logged_run(results: Results) -> dict[str, Any]:

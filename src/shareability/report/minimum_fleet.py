@@ -5,12 +5,12 @@ from typing import Any
 import polars as pl
 
 from shareability.common.wording import count, duration, in_full, percent
-from shareability.report.answers import Answer
+from shareability.report.answers import SectionText
 from shareability.report.scope import long_date
 from shareability.results import Results
 
 
-def words(results: Results) -> Answer:
+def words(results: Results) -> SectionText:
     """Say how many cabs the day that needs the most takes, and explain the section's other numbers."""
     alone, pooled = largest_fleets(results)
     mean_alone, mean_pooled = results.table("fleet").iter_rows(named=True)
@@ -39,7 +39,7 @@ def words(results: Results) -> Answer:
         "minimised.",
     ]
     details = {"The mean day" if has_several_days else "More about the day": results.table("fleet_summary")}
-    return Answer(sentences, _side_by_side(alone, pooled), details)
+    return SectionText(sentences, _side_by_side(alone, pooled), details)
 
 
 def largest_fleets(results: Results) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -11,7 +11,7 @@ from shareability.common.wording import fixed
 from shareability.pipeline.question import PANELS
 from shareability.questions.sections import ReportSection, report_sections
 from shareability.report import overview, scope
-from shareability.report.answers import Answer, errors_by_hour
+from shareability.report.answers import SectionText, errors_by_hour
 from shareability.report.comparison import comparison_tables
 from shareability.report.downloads import download
 from shareability.report.explorer import explorer_data
@@ -76,7 +76,7 @@ def _fill_section(results: Results, section: ReportSection, glossary: Glossary) 
     figures = [
         embedded(results.folder / "figures" / f"{name}.json") for name in names if name != _PICTURE_OF_A_TABLE
     ]
-    answer = resolve_name(section.words)(results) if section.words else Answer([])
+    answer = resolve_name(section.words)(results) if section.words else SectionText([])
     words = [*answer.sentences, *(figure["caption"] or "" for figure in figures)]
     if section.name == "sharing":
         words.append(_TERMS_IN_THE_CONTROLS)

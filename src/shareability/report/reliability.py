@@ -1,16 +1,16 @@
 """The report's words on whether the promises would hold in real traffic."""
 
 from shareability.common.wording import duration, mean_duration, percent
-from shareability.report.answers import Answer
+from shareability.report.answers import SectionText
 from shareability.results import Results
 
 
-def words(results: Results) -> Answer:
+def words(results: Results) -> SectionText:
     """Say how many of the riders who share would be within the longest delay."""
     table = results.table("reliability")
     hourly, worst = table.row(0, named=True), table.row(-1, named=True)
     if not worst["riders"]:
-        return Answer(["No trips are shared on the busiest day, so there are no promises to test."])
+        return SectionText(["No trips are shared on the busiest day, so there are no promises to test."])
     has_chance = worst["traffic"] == "random"
     traffic = "varies by chance" if has_chance else "changes by the hour"
     sentences = [
@@ -33,7 +33,7 @@ def words(results: Results) -> Answer:
             "Real traffic also varies by chance, which would break more promises. The records have no "
             "durations from which to tell by how much."
         )
-        return Answer(sentences, table.drop("delay_s", "spread"))
+        return SectionText(sentences, table.drop("delay_s", "spread"))
     sentences.append(
         f"The change of traffic from hour to hour alone would break {percent(hourly['past_delay_pct'])} of "
         "the promises."
@@ -43,4 +43,4 @@ def words(results: Results) -> Answer:
             "The variation is set so that trips miss their estimated times by as much as the recorded trips "
             "do. That blames all of the error on traffic, so the broken promises are on the high side."
         )
-    return Answer(sentences, table.drop("delay_s"))
+    return SectionText(sentences, table.drop("delay_s"))

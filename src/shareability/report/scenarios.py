@@ -6,19 +6,19 @@ from typing import Any
 import polars as pl
 
 from shareability.common.wording import about, count, fixed, in_full
-from shareability.report.answers import Answer
+from shareability.report.answers import SectionText
 from shareability.results import Results
 from shareability.scenarios.measures import describe_intervals, leading_measures, ranked_changes
 
 CHANGE_HEADING = "Change in time saved (points)"
 
 
-def scenarios(results: Results) -> Answer:
+def scenarios(results: Results) -> SectionText:
     """Name the scenarios that save the most and the least, and table the leading measures of all."""
     table, runs = results.table("scenarios"), results.table("scenario_runs")
     saved = table.filter(measure="saved_time_pct").drop_nulls("value")
     if saved.is_empty():
-        return Answer(["The trips take no time, so none can be saved."])
+        return SectionText(["The trips take no time, so none can be saved."])
     least, most = (saved.sort("value", maintain_order=True).row(place, named=True) for place in (0, -1))
     if len(saved) == 1:
         sentences = [f"Over all seeds, pooling saves {_with_interval(most)} percent of the driving time."]
@@ -38,15 +38,15 @@ def scenarios(results: Results) -> Answer:
         f"The runs cover {count(runs['day'].n_unique(), 'day')} with "
         f"{count(runs['seed'].n_unique(), 'seed')}. {describe_intervals(table)}"
     )
-    return Answer(sentences, _side_by_side(table))
+    return SectionText(sentences, _side_by_side(table))
 
 
-def sensitivity(results: Results) -> Answer:
+def sensitivity(results: Results) -> SectionText:
     """Name the assumption that moves the saving most, and table all of them in that order."""
     table = results.table("sensitivity")
     as_configured, ranked = ranked_changes(table)
     if as_configured is None:
-        return Answer(["The trips take no time, so none can be saved."])
+        return SectionText(["The trips take no time, so none can be saved."])
     largest, values = ranked.row(0, named=True), [as_configured, *ranked["value"]]
     sentences = [
         f"When one assumption at a time is changed, pooling saves between {fixed(min(values))}% and "
@@ -54,7 +54,9 @@ def sensitivity(results: Results) -> Answer:
         f"“{largest['scenario']}” matters most: the saving becomes {fixed(largest['value'])}%.",
     ]
     order = pl.DataFrame({"scenario": [table["scenario"][0], *ranked["scenario"]]})
-    return Answer(sentences, _side_by_side(order.join(table, on="scenario", maintain_order="left_right")))
+    return SectionText(
+        sentences, _side_by_side(order.join(table, on="scenario", maintain_order="left_right"))
+    )
 
 
 def _what_differs(table: pl.DataFrame) -> str:
