@@ -13,6 +13,7 @@ from shareability.matching.graph import SINGLE
 from shareability.matching.groups import Groups
 from shareability.sharing.stops import member_columns
 from shareability.study.day_files import read_rides
+from tests.finished import CONFIG
 
 pytestmark = [pytest.mark.xdist_group("finished"), pytest.mark.filterwarnings("ignore:Note")]
 
@@ -51,7 +52,9 @@ def test_structure_and_scaling(finished, trips, streets, tmp_path):
 
 
 def test_live_fleets_and_one_of_them(finished, trips, streets, tmp_path):
-    fleets = shareability.sweep_fleets(trips, streets, vehicles=[6, 20], capacities=4, busiest_hours=1)
+    fleets = shareability.sweep_fleets(
+        trips, streets, vehicles=[6, 20], capacities=4, busiest_hours=1, fares=CONFIG["fares"]
+    )
     assert_as_stored(fleets, finished, tmp_path)
     row = fleets.table.row(0, named=True)
     hour = trips.filter(
@@ -104,7 +107,8 @@ def test_an_open_study_gives_its_tables_trips_and_figures(finished, trips, monke
     assert_frame_equal(study.table("sharing"), finished.table("sharing"))
     assert_frame_equal(study.trips(), trips)
     assert len(study.trips("2024-03-07")) == 1 and study.streets().times_s
-    assert [check.id for check in study.checks] == ["partial-day"] and "partial-day (note)" in repr(study)
+    assert [check.id for check in study.checks] == ["partial-day", "traffic-spread", "unused-setting"]
+    assert "partial-day (note)" in repr(study)
     assert study.plot("fleet").axes[0].get_ylabel() == "Minimum fleet (cabs)"
     assert "OpenStreetMap" in study.plot("traffic").texts[0].get_text()
     for wrong, cure in (

@@ -24,7 +24,7 @@ def results(day, streets, rides):
         "fleet": rides.fleet(),
         "traffic": rides.traffic(),
         "delays": rides.delays(),
-        "service": shareability.simulate(day.tail(100), streets, vehicles=5),
+        "service": shareability.simulate(day.tail(100), streets, vehicles=2),
         "fleets": shareability.sweep_fleets(day.tail(100), streets, vehicles=[2, 5]),
         "streets": streets,
         "rides": rides,
