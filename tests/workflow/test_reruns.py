@@ -120,7 +120,10 @@ def test_a_day_or_a_section_that_is_gone_leaves_nothing_but_the_users_files(copy
     ]
     for path in mine:
         path.write_text("a\n1\n")
-    off = {name: {"enabled": False} for name in ("fleet", "scaling", "saturation", "structure", "passengers")}
+    off = {
+        name: {"enabled": False}
+        for name in ("fleet", "scaling", "saturation", "structure", "passengers", "reliability")
+    }
     snakemake(copy, changes=off | {"figures": {"paper": False}})
     assert all(path.exists() for path in mine)
     left = [path for path in stamps(copy) if "mine" not in path]
