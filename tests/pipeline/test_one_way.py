@@ -30,7 +30,7 @@ ONE_SETTING = {
     "figures": {"paper": False},
     **{
         name: {"enabled": False}
-        for name in ("saturation", "structure", "fleet", "traffic", "passengers", "scaling")
+        for name in ("saturation", "structure", "fleet", "traffic", "passengers", "scaling", "reliability")
     },
 }
 COUNTS = ("trips", "links", "solo_s", "saved_s")

@@ -55,7 +55,7 @@ def test_saturation_is_met(link):
 
 def test_a_model_that_ignores_the_drop_off_deadline_misses(link, tmp_path, monkeypatch):
     changes = {
-        pair_routes: {"solo_a + delay": "NEVER", "gap + solo_b + delay": "NEVER"},
+        pair_routes: {"least(early, patience - detour), least(patience, delay) - detour": "early, delay"},
         by_labels: {"shareability.sharing.pair_routes": "broken_pair_routes"},
         pairs: {
             "shareability.sharing.by_labels": "broken_by_labels",
