@@ -3,8 +3,7 @@
 import numpy as np
 import polars as pl
 
-from shareability.common.arrays import Int64s
-from shareability.trips.frame import TRIP_ORDER
+from shareability.trips.frame import TRIP_ORDER, seconds_of_day, shift_starts
 from shareability.trips.settings import AdjustSettings
 
 SHIFT_S = (40 * 60, 60 * 60)
@@ -23,8 +22,8 @@ def adjust_day(trips: pl.DataFrame, settings: AdjustSettings, *, seed: int = 0) 
     if (missing := (settings.trips_per_day or 0) - trips.height) > 0:
         trips = pl.concat([trips, _shifted_copies(trips, missing, random)])
     is_rounded = random.permutation(trips.height) < round(settings.rounded_share * trips.height)
-    shift_s = -(_second_of_day(trips) % 60) * is_rounded
-    return _shift(trips, shift_s).sort(TRIP_ORDER)
+    shift_s = -(seconds_of_day(trips) % 60) * is_rounded
+    return shift_starts(trips, shift_s).sort(TRIP_ORDER)
 
 
 def _shifted_copies(trips: pl.DataFrame, count: int, random: np.random.Generator) -> pl.DataFrame:
@@ -32,19 +31,8 @@ def _shifted_copies(trips: pl.DataFrame, count: int, random: np.random.Generator
     copies = trips[np.resize(random.permutation(trips.height), count)]
     shift_s = random.integers(*SHIFT_S, size=count, endpoint=True) * random.choice((-1, 1), size=count)
     # Near midnight a copy goes the other way, so that it stays in its day.
-    moved_s = _second_of_day(copies) + shift_s
+    moved_s = seconds_of_day(copies) + shift_s
     shift_s = np.where((moved_s < 0) | (moved_s >= _DAY_S), -shift_s, shift_s)
-    return _shift(copies, shift_s).with_columns(
+    return shift_starts(copies, shift_s).with_columns(
         row=-1 - pl.int_range(count, dtype=pl.Int64), vehicle=pl.lit(None, pl.String)
-    )
-
-
-def _second_of_day(trips: pl.DataFrame) -> Int64s:
-    return (trips["start"].dt.epoch("s") % _DAY_S).to_numpy()
-
-
-def _shift(trips: pl.DataFrame, shift_s: Int64s) -> pl.DataFrame:
-    shift = pl.Series(shift_s)
-    return trips.with_columns(
-        pl.col("start") + (shift * 1000).cast(pl.Duration("ms")), pl.col("^(start|booked)_s$") + shift
     )

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from shareability.common.arrays import Int64s
 from shareability.streets.network import DAY_TYPES
 
 TRIP_SCHEMA = pl.Schema(
@@ -50,3 +51,16 @@ def local_times(trips: pl.DataFrame, time_s: pl.Series) -> pl.Series:
     latest = (trips["start_s"].search_sorted(time_s, "right").cast(pl.Int64) - 1).clip(0)
     since_ms = (time_s - trips["start_s"].gather(latest)) * 1000
     return (trips["start"].gather(latest) + since_ms.cast(pl.Duration("ms"))).alias(time_s.name)
+
+
+def seconds_of_day(trips: pl.DataFrame) -> Int64s:
+    """Return each trip's start in seconds after its local midnight."""
+    return (trips["start"].dt.epoch("s") % 86_400).to_numpy()
+
+
+def shift_starts(trips: pl.DataFrame, shift_s: Int64s) -> pl.DataFrame:
+    """Move each trip's start on both clocks, and its booking with it if it has one."""
+    shift = pl.Series(shift_s)
+    return trips.with_columns(
+        pl.col("start") + (shift * 1000).cast(pl.Duration("ms")), pl.col("^(start|booked)_s$") + shift
+    )

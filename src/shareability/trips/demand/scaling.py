@@ -14,7 +14,7 @@ import polars as pl
 from shareability.checks import Check
 from shareability.common.arrays import Floats, Int64s
 from shareability.common.randomness import trip_draws
-from shareability.trips.frame import TRIP_ORDER
+from shareability.trips.frame import TRIP_ORDER, seconds_of_day, shift_starts
 
 THINNED = "thinned out by trips.scale"
 HOUR_S = 3600
@@ -41,7 +41,7 @@ def scale_day(trips: pl.DataFrame, scale: float, *, seed: int) -> pl.DataFrame:
     for version in range(1, versions):
         jitter = (2 * trip_draws(trips, seed=seed, purpose=f"start of copy {version}") - 1) * JITTER
         shift_s = _shifts_around_block(trips, (version + jitter) / versions, block_h=hours_needed(scale))
-        copy = _shifted(trips, shift_s).with_columns(
+        copy = shift_starts(trips, shift_s).with_columns(
             row=-(pl.col("row") * versions + version), vehicle=pl.lit(None, pl.String)
         )
         copies.append(copy.filter(draws < scale - version))
@@ -78,7 +78,7 @@ def _shifts_around_block(trips: pl.DataFrame, turns: Floats, *, block_h: int) ->
 
     Hours without trips are skipped, so no copy lands in an hour that the records or the selection lack.
     """
-    second_of_day = trips["start"].dt.epoch("s").to_numpy() % (24 * HOUR_S)
+    second_of_day = seconds_of_day(trips)
     hours, place = np.unique(second_of_day // HOUR_S, return_inverse=True)
     last_block = max(len(hours) // block_h - 1, 0)
     block = np.minimum(place // block_h, last_block)
@@ -87,11 +87,3 @@ def _shifts_around_block(trips: pl.DataFrame, turns: Floats, *, block_h: int) ->
     within_s = (place - first) * HOUR_S + second_of_day % HOUR_S
     moved_s = (within_s + np.rint(turns * length_s).astype(np.int64)) % length_s
     return np.asarray(hours[first + moved_s // HOUR_S] * HOUR_S + moved_s % HOUR_S - second_of_day)
-
-
-def _shifted(trips: pl.DataFrame, shift_s: Int64s) -> pl.DataFrame:
-    shift = pl.Series(shift_s)
-    on_the_steady_clock = [name for name in ("start_s", "booked_s") if name in trips.columns]
-    return trips.with_columns(
-        pl.col("start") + (shift * 1000).cast(pl.Duration("ms")), pl.col(on_the_steady_clock) + shift
-    )
